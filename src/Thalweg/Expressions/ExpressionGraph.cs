@@ -26,7 +26,7 @@ internal readonly record struct Node(NodeKind Kind, int[] Children, LinearForm? 
 
 /// <summary>
 /// The expressions of a problem, each stored once. Nodes 0 to VariableCount - 1 are the variables, and children come before
-/// their parents. Immutable; a <see cref="GraphBuilder"/> makes one.
+/// their parents. Immutable.
 /// </summary>
 internal sealed class ExpressionGraph(int variableCount, Node[] operations)
 {
