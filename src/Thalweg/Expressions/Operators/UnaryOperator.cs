@@ -39,4 +39,8 @@ internal abstract record UnaryOperator
 
     /// <summary>A pole or kink strictly inside the interval, at which splitting it helps most.</summary>
     public virtual double? SplitPoint(Interval x) => null;
+
+    /// <summary>The direction over x of a function that falls up to the bottom and rises after it.</summary>
+    protected static Monotonicity ValleyAt(double bottom, Interval x) =>
+        x.Lower >= bottom ? Monotonicity.Increasing : x.Upper <= bottom ? Monotonicity.Decreasing : Monotonicity.Unknown;
 }
