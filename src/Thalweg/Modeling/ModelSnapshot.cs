@@ -1,0 +1,29 @@
+namespace Thalweg.Modeling;
+
+/// <summary>A variable as it stood. Start is NaN where none was given.</summary>
+internal readonly record struct VariableState(Variable Variable, double Lower, double Upper, bool IsInteger, double Start);
+
+/// <summary>A constraint as it stood.</summary>
+internal readonly record struct ConstraintState(Constraint Constraint, double Lower, double Upper);
+
+/// <summary>A model at one moment, unaffected by later changes. The program's roots are the constraints' bodies, then the objective.</summary>
+internal sealed class ModelSnapshot(Model model)
+{
+    public Model Model { get; } = model;
+
+    public VariableState[] Variables { get; } =
+        [.. model.Variables.Select(v => new VariableState(v, v.Lower, v.Upper, v.IsInteger, v.Start ?? double.NaN))];
+
+    public ConstraintState[] Constraints { get; } = [.. model.Constraints.Select(c => new ConstraintState(c, c.Lower, c.Upper))];
+
+    public SpecialOrderedSet[] Sets { get; } = [.. model.SpecialOrderedSets];
+
+    public ObjectiveSense Sense { get; } = model.Sense;
+
+    public ExprProgram Program { get; } = new(model.Constraints.Select(c => c.Body).Append(model.Objective));
+
+    public int ObjectiveRoot => Constraints.Length;
+
+    /// <summary>The factor that turns the objective into one to minimise, and back.</summary>
+    public double Sign => Sense == ObjectiveSense.Minimize ? 1 : -1;
+}

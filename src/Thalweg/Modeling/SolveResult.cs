@@ -1,0 +1,100 @@
+using Thalweg.Modeling;
+using Thalweg.Numerics;
+
+namespace Thalweg;
+
+/// <summary>What a solve found: a status, the best checked point if there is one, and a bound on the best possible objective.</summary>
+public sealed class SolveResult
+{
+    private readonly Model _model;
+    private readonly double[]? _point;
+
+    internal SolveResult(Model model, double[]? point)
+    {
+        _model = model;
+        _point = point;
+    }
+
+    /// <summary>How the solve ended.</summary>
+    public SolveStatus Status { get; internal init; }
+
+    /// <summary>The objective at the point; null if there is no point.</summary>
+    public double? Objective { get; internal init; }
+
+    /// <summary>No point is better than this: a lower bound when minimising, an upper one when maximising. It may be infinite.</summary>
+    public double Bound { get; internal init; }
+
+    /// <summary>The bound before any branching.</summary>
+    public double RootBound { get; internal init; }
+
+    /// <summary>|objective - bound| / max(|objective|, 0.01); infinite without a point or a finite bound.</summary>
+    public double Gap => GapOf(Objective, Bound);
+
+    /// <summary>The tree nodes solved.</summary>
+    public long Nodes { get; internal init; }
+
+    /// <summary>The wall-clock time of the solve.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>The point's largest constraint violation, scaled as the feasibility check scales it; null if there is no point.</summary>
+    public double? MaxViolation { get; internal init; }
+
+    /// <summary>The error in the first-order optimality conditions where a local solve ended; null for other methods.</summary>
+    public double? KktError { get; internal init; }
+
+    /// <summary>Why the solve proved nothing, or a caveat on its answer; otherwise null.</summary>
+    public string? Message { get; internal init; }
+
+    /// <summary>Whether there is a checked point.</summary>
+    public bool HasSolution => _point is not null;
+
+    /// <summary>The point, in the order of <see cref="Model.Variables"/>; empty if there is none.</summary>
+    public IReadOnlyList<double> Values => (_point ?? []).AsReadOnly();
+
+    /// <summary>
+    /// For each constraint, the rate at which the objective changes as its active side rises. Null where duals do not exist: they
+    /// need a point of a continuous model at which the first-order conditions hold.
+    /// </summary>
+    public IReadOnlyDictionary<Constraint, double>? Duals => LazyDuals?.Value;
+
+    internal Lazy<IReadOnlyDictionary<Constraint, double>?>? LazyDuals { get; init; }
+
+    /// <summary>What each method that ran did and cost.</summary>
+    internal IReadOnlyList<Method> Statistics { get; init; } = [];
+
+    /// <summary>The value of a variable or any expression at the point; NaN where the expression is undefined there.</summary>
+    /// <exception cref="InvalidOperationException">There is no point.</exception>
+    /// <exception cref="ArgumentException">A variable is of another model, or was added after the solve began.</exception>
+    public double this[Expr expression]
+    {
+        get
+        {
+            Require.OwnedBy(_model, expression);
+            double[] point = _point ?? throw new InvalidOperationException($"The solve found no point; its status is {Status}.");
+            if (expression is Variable variable && variable.Index < point.Length)
+            {
+                return point[variable.Index];
+            }
+
+            var program = new ExprProgram([expression]);
+            for (int step = 0; step < program.Count; step++)
+            {
+                if (((program[step] as TermExpr)?.Variable ?? program[step] as Variable) is { } used && used.Index >= point.Length)
+                {
+                    throw new ArgumentException($"The variable '{used.Name}' was added after the solve.", nameof(expression));
+                }
+            }
+
+            var evaluator = new ExprEvaluator(program);
+            evaluator.Evaluate(point);
+            return evaluator.ValueOf(0);
+        }
+    }
+
+    /// <summary>The status, objective and bound.</summary>
+    public override string ToString() => FormattableString.Invariant($"{Status}: objective {(object?)Objective ?? "none"}, bound {Bound}");
+
+    // The floor of 0.01 is the ratio of the default gaps, so that a default solve is optimal just when this is at most 1e-4.
+    internal static double GapOf(double? objective, double bound) =>
+        objective is { } value ? Math.Abs(value - bound) / Math.Max(Math.Abs(value), 0.01) : double.PositiveInfinity;
+}
