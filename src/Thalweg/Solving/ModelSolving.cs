@@ -1,0 +1,30 @@
+using Thalweg.Modeling;
+using Thalweg.Numerics;
+using Thalweg.Solving;
+
+namespace Thalweg;
+
+/// <summary>Solves models.</summary>
+public static class ModelSolving
+{
+    /// <summary>Solves the model. Cancelling does not throw: it ends the solve with <see cref="SolveStatus.Interrupted"/>.</summary>
+    /// <exception cref="ArgumentException">A setting is unknown, or an indicator is no longer binary.</exception>
+    /// <exception cref="NotSupportedException">The model holds a construct that the algorithm cannot treat. The message names it.</exception>
+    public static SolveResult Solve(this Model model, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        Prepare(model, options, cancellationToken).Run();
+
+    /// <summary>Solves the model on another thread. The model is copied before this returns, and can be changed at once.</summary>
+    /// <inheritdoc cref="Solve" path="/exception"/>
+    public static Task<SolveResult> SolveAsync(
+        this Model model, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        Task.Factory.StartNew(
+            Prepare(model, options, cancellationToken).Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static ModelSolver Prepare(Model model, SolveOptions? options, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        options ??= new();
+        var deadline = new Deadline(options.TimeLimit, cancellationToken);
+        return new(new ModelSnapshot(model), options, deadline);
+    }
+}
