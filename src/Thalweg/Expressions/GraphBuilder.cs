@@ -135,7 +135,7 @@ internal sealed class GraphBuilder(int variableCount)
         LinearForm Bare() => LinearForm.OfNode(argument);
         switch (function, inner.Operator)
         {
-            case (Power or Abs or SignedPower, _) when factor != 1 && double.IsNormal(function.Value(factor)):
+            case (Operators.Power or Abs or SignedPower, _) when factor != 1 && double.IsNormal(function.Value(factor)):
                 return Apply(function, Bare()).Times(function.Value(factor));
             case (Exp, Log):
                 return Power(Inside(), factor);
