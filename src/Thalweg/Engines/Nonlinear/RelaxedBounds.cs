@@ -86,9 +86,10 @@ internal sealed class RelaxedBounds
             iterate.Point[j] = Math.Clamp(iterate.Point[j], _lower[j], _upper[j]);
         }
 
+        // A distance outside counts too: times its dual, it is what the objective gained from the margin.
         for (int b = 0; b < _margins.Count; b++)
         {
-            iterate.Distances[b] = Math.Max(0, iterate.Distances[b] - _margins[b]);
+            iterate.Distances[b] = Math.Abs(iterate.Distances[b] - _margins[b]);
         }
 
         return Form.TryComplete(iterate);
