@@ -1,0 +1,31 @@
+using System.CommandLine;
+using System.ComponentModel;
+using Thalweg.Bench.Reports;
+using Thalweg.Bench.Scale;
+
+namespace Thalweg.Bench;
+
+internal static class Program
+{
+    private static int Main(string[] arguments)
+    {
+        // What follows "--" belongs to the solver.
+        int split = Array.IndexOf(arguments, "--") is >= 0 and int position ? position : arguments.Length;
+        var root = new RootCommand("Measures Thalweg, alone or beside a peer.")
+        {
+            RunCommand.Create(solverFlags: [.. arguments.Skip(split + 1)]),
+            ReportCommand.Create(),
+            ScaleCommand.Create(),
+        };
+        try
+        {
+            return root.Parse(arguments[..split]).Invoke(new() { EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception exception)
+            when (exception.GetBaseException() is InvalidDataException or IOException or FormatException or Win32Exception)
+        {
+            Console.Error.WriteLine($"bench: {exception.GetBaseException().Message}");
+            return 2;
+        }
+    }
+}

@@ -1,0 +1,12 @@
+using System.Text.Json;
+using Thalweg.Formats;
+
+namespace Thalweg.Cli;
+
+/// <summary>How a run ended. It has no result if it was stopped while reading, and then perhaps no model either.</summary>
+internal sealed record Answer(SolveStatus Status, LoadedModel? Input, SolveResult? Result)
+{
+    public string StatusName => JsonNamingPolicy.SnakeCaseLower.ConvertName(Status.ToString());
+
+    public string? Message => Result is null ? "Stopped while reading the input." : Result.Message;
+}

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using Thalweg.Cli.Output;
+using Thalweg.Formats;
+
+namespace Thalweg.Cli.Commands;
+
+internal static class InspectCommand
+{
+    public static Command Create(Host host)
+    {
+        Argument<string> file = Inputs.PathArgument("FILE", Inputs.ModelDescription);
+        var command = new Command("inspect", "Show a model's size and the structure found in it") { file };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(file), host));
+        return command;
+    }
+
+    private static int Run(string path, Host host)
+    {
+        LoadedModel loaded = Inputs.ReadModel(path, host, host.Interruption);
+        Model model = loaded.Model;
+        List<(string Label, string Value)> lines =
+        [
+            ("format", loaded.Format),
+            ("sense", model.Sense == ObjectiveSense.Minimize ? "minimise" : "maximise"),
+            ("variables", Tally(model.Variables.Select(KindOf))),
+            ("constraints", Tally(model.Constraints.Select(KindOf))),
+        ];
+        if (model.SpecialOrderedSets.Count > 0)
+        {
+            lines.Add(("ordered sets", Tally(model.SpecialOrderedSets.Select(set => $"SOS{set.Type}"))));
+        }
+
+        Display.Pairs(host.Out, lines);
+        return ExitCode.Success;
+    }
+
+    private static string KindOf(Variable variable) => variable switch
+    {
+        { IsSemicontinuous: true } => variable.IsInteger ? "semi-integer" : "semicontinuous",
+        { IsInteger: true, Lower: >= 0, Upper: <= 1 } => "binary",
+        _ => variable.IsInteger ? "integer" : "continuous",
+    };
+
+    private static string KindOf(Constraint constraint) => (double.IsFinite(constraint.Lower), double.IsFinite(constraint.Upper)) switch
+    {
+        _ when constraint.Indicator is not null => "indicator",
+        (true, true) => constraint.Lower == constraint.Upper ? "equality" : "range",
+        (false, false) => "free",
+        _ => "inequality",
+    };
+
+    /// <summary>The total, then the count of each kind, the commonest first.</summary>
+    private static string Tally(IEnumerable<string> kinds)
+    {
+        KeyValuePair<string, int>[] counts = [.. kinds.CountBy(kind => kind).OrderByDescending(count => count.Value)];
+        string parts = string.Join(", ", counts.Select(count => $"{count.Value:N0} {count.Key}"));
+        return counts.Length == 0 ? "0" : $"{counts.Sum(count => count.Value):N0} ({parts})";
+    }
+}

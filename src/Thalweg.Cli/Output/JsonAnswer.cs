@@ -1,0 +1,77 @@
+using System.Text.Json;
+
+namespace Thalweg.Cli.Output;
+
+/// <summary>The answer as the JSON object of docs/command-line.md.</summary>
+internal static class JsonAnswer
+{
+    public static void Write(Stream stream, Answer answer, TimeSpan elapsed) => JsonOutput.WriteObject(stream, json =>
+    {
+        (Model? model, SolveResult? result) = (answer.Input?.Model, answer.Result);
+        json.WriteString("status", answer.StatusName);
+        json.WriteString("sense", model is null ? null : model.Sense == ObjectiveSense.Minimize ? "min" : "max");
+        json.WriteFinite("objective", result?.Objective);
+        json.WriteFinite("bound", result?.Bound);
+        json.WriteFinite("gap", result?.Gap);
+        json.WriteFinite("root_bound", result?.RootBound);
+        json.WriteNumber("nodes", result?.Nodes ?? 0);
+        json.WriteFinite("seconds", Math.Round(elapsed.TotalSeconds, 4));
+        json.WriteFinite("max_violation", result?.MaxViolation);
+        if (result?.KktError is { } error)
+        {
+            json.WriteFinite("kkt_error", error);
+        }
+
+        if (answer.Message is { } message)
+        {
+            json.WriteString("message", message);
+        }
+
+        json.WriteStartObject("values");
+        foreach ((Variable variable, double value) in (model?.Variables ?? []).Zip(result?.Values ?? []))
+        {
+            json.WriteFinite(variable.Name, value);
+        }
+
+        json.WriteEndObject();
+        if (model is not null && result?.Duals is { } duals)
+        {
+            WriteDuals(json, model.Constraints, duals);
+        }
+    });
+
+    /// <summary>Constraints may share a name. Later ones get #2, #3 and so on, passing over names that the model uses.</summary>
+    public static IEnumerable<string> UniqueNames(IReadOnlyList<Constraint> constraints)
+    {
+        HashSet<string> taken = [.. constraints.Select(constraint => constraint.Name)];
+        if (taken.Count == constraints.Count)
+        {
+            return constraints.Select(constraint => constraint.Name);
+        }
+
+        var uses = new Dictionary<string, int>();
+        return [.. constraints.Select(constraint => uses.TryAdd(constraint.Name, 1) ? constraint.Name : Numbered(constraint.Name))];
+
+        string Numbered(string name)
+        {
+            string numbered;
+            do
+            {
+                numbered = $"{name}#{++uses[name]}";
+            }
+            while (!taken.Add(numbered));
+            return numbered;
+        }
+    }
+
+    private static void WriteDuals(Utf8JsonWriter json, IReadOnlyList<Constraint> constraints, IReadOnlyDictionary<Constraint, double> duals)
+    {
+        json.WriteStartObject("duals");
+        foreach ((Constraint constraint, string name) in constraints.Zip(UniqueNames(constraints)))
+        {
+            json.WriteFinite(name, duals[constraint]);
+        }
+
+        json.WriteEndObject();
+    }
+}
