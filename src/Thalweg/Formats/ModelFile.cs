@@ -1,4 +1,5 @@
 using Thalweg.Formats;
+using Thalweg.Formats.Lp;
 using Thalweg.Formats.Mps;
 using Thalweg.Formats.Nl;
 
@@ -24,6 +25,7 @@ public static class ModelFile
         {
             ".NL" => NlReader.Read(path, Path.ChangeExtension(plainPath, null), cancellationToken),
             ".MPS" or ".QPS" => MpsReader.Read(InputFile.OpenText(path, cancellationToken)),
+            ".LP" => LpReader.Read(InputFile.OpenText(path, cancellationToken)),
             _ => throw new ModelFormatException(
                 path, null, "unknown format; the name must end in .nl, .mps, .qps or .lp, with or without .gz"),
         };
