@@ -1,0 +1,12 @@
+namespace Thalweg.Engines.Simplex;
+
+/// <summary>Where a column, or the activity of a row, stands in a basic solution.</summary>
+internal enum BasisStatus : byte
+{
+    Basic,
+    AtLower,
+    AtUpper,
+
+    /// <summary>Nonbasic at zero, with no finite bound.</summary>
+    Free,
+}

@@ -1,0 +1,319 @@
+using Thalweg.Numerics;
+
+namespace Thalweg.Engines.Simplex;
+
+/// <summary>
+/// The dual simplex method: keeps the reduced costs feasible, by flipping bounds or shifting costs where it must, and pivots
+/// out violated basic variables. Phase 1 runs the same loop with every variable boxed about zero, which minimises the sum of
+/// the dual infeasibilities (Koberstein and Suhl 2007). Optimal here means primal feasible; the caller removes the shifts.
+/// </summary>
+internal sealed class DualSimplex(
+    ScaledLp lp, Basis basis, BasicSolution point, TableauRow row, Perturbation perturbation, DualCertificate certificate,
+    IterationBudget budget)
+{
+    private const double SmallestPivot = 1e-9, LastResortPivot = 1e-13;
+
+    /// <summary>A smaller pivot needs fresh factors, and is taken only when no other row offers a larger one.</summary>
+    private const double SafePivot = 1e-7;
+
+    /// <summary>The relative difference of a pivot's two computed values that calls for fresh factors, and that rules it out.</summary>
+    private const double PivotDrift = 1e-8, PivotDisagreement = 1e-3;
+
+    /// <summary>Dual infeasibilities below this are shifted away rather than sent through phase 1.</summary>
+    private const double ShiftedInfeasibility = 1e-5;
+
+    /// <summary>The box of a free variable in phase 1. It is wide so that free variables enter the basis first.</summary>
+    private const double FreeBox = 1000;
+
+    /// <summary>A violation within this fraction of the terms that make it up is rounding error.</summary>
+    private const double RoundingNoise = 1e-13;
+
+    private const int DegeneratePivotsBeforePerturbing = 10;
+
+    private readonly DualPricing _pricing = new(lp, basis, point);
+    private readonly DualRatioTest _ratioTest = new(lp, point);
+    private readonly SparseVector _column = new(), _flipped = new();
+    private double _objective;
+    private bool _inPhaseOne, _lastResort;
+    private int _degeneratePivots, _perturbAt;
+
+    private enum Outcome
+    {
+        Pivoted,
+        Retry,
+        Skipped,
+        Infeasible,
+    }
+
+    /// <summary>Runs from any basis. The cut-off is in true units. Without phase 1, wrong signs are shifted away.</summary>
+    public LpStatus Run(double cutoff, bool allowPhaseOne)
+    {
+        (_degeneratePivots, _perturbAt) = (0, DegeneratePivotsBeforePerturbing);
+        if (allowPhaseOne && NeedsPhaseOne())
+        {
+            LpStatus status = RunPhaseOne();
+            if (status is LpStatus.IterationLimit or LpStatus.Interrupted)
+            {
+                return status;
+            }
+        }
+
+        return Iterate(cutoff);
+    }
+
+    private bool NeedsPhaseOne()
+    {
+        ReadOnlySpan<sbyte> directions = point.Direction.AsSpan(0, lp.VariableCount);
+        double[] reducedCosts = point.ReducedCost;
+        lp.Work += directions.Length;
+        for (int variable = 0; variable < directions.Length; variable++)
+        {
+            if (BasicSolution.DualInfeasibility(directions[variable], reducedCosts[variable]) > ShiftedInfeasibility
+                && double.IsInfinity(point.Upper[variable] - point.Lower[variable]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private LpStatus RunPhaseOne()
+    {
+        for (int variable = 0; variable < lp.VariableCount; variable++)
+        {
+            bool hasLower = double.IsFinite(lp.Lower[variable]), hasUpper = double.IsFinite(lp.Upper[variable]);
+            double width = hasLower || hasUpper ? 1 : FreeBox;
+            point.ShiftBounds(variable, hasLower ? 0 : -width, hasUpper ? 0 : width);
+        }
+
+        point.PrimalIsCurrent = false;
+        point.PlaceNonbasics();
+        _inPhaseOne = true;
+        LpStatus status = Iterate(double.PositiveInfinity);
+        _inPhaseOne = false;
+        point.LoadBounds();
+        point.ComputeDual();
+        point.PrimalIsCurrent = false;
+        point.PlaceNonbasics();
+
+        // Boxed variables were fixed, so no perturbation has reached them yet.
+        _perturbAt = Math.Min(_perturbAt, _degeneratePivots + DegeneratePivotsBeforePerturbing);
+        return status;
+    }
+
+    private LpStatus Iterate(double cutoff)
+    {
+        bool skipped = false, progressed = false;
+        long nextCutoffCheck = 0, cutoffPause = 1;
+        _lastResort = false;
+        Restart();
+        while (true)
+        {
+            int position = _pricing.Choose();
+            if (position < 0)
+            {
+                if (!skipped || (_lastResort && !progressed))
+                {
+                    return skipped ? LpStatus.Failed : LpStatus.Optimal;
+                }
+
+                (_lastResort, skipped, progressed) = (!progressed, false, false);
+                _pricing.Reset();
+                continue;
+            }
+
+            if (_objective >= cutoff * lp.CostScale && budget.Iterations >= nextCutoffCheck)
+            {
+                if (certificate.ProveBound() >= cutoff)
+                {
+                    return LpStatus.Cutoff;
+                }
+
+                nextCutoffCheck = budget.Iterations + cutoffPause++;
+            }
+
+            if (budget.Step() is { } stop)
+            {
+                return stop;
+            }
+
+            if (basis.IsWorn)
+            {
+                Refactorize();
+                continue;
+            }
+
+            switch (TryPivot(position))
+            {
+                case Outcome.Infeasible:
+                    return LpStatus.Infeasible;
+                case Outcome.Skipped:
+                    _pricing.Skip(position);
+                    skipped = true;
+                    break;
+                case Outcome.Pivoted:
+                    (progressed, _lastResort) = (true, false);
+                    break;
+            }
+        }
+    }
+
+    private Outcome TryPivot(int position)
+    {
+        row.ComputeMultipliers(position);
+        if (!_pricing.Confirm(row))
+        {
+            return Outcome.Retry;
+        }
+
+        row.ComputeEntries();
+        int leaving = basis.Variables[position];
+        double sign = point.Value[leaving] > point.Upper[leaving] ? 1 : -1;
+        double bound = sign > 0 ? point.Upper[leaving] : point.Lower[leaving];
+        double violation = Math.Abs(point.Value[leaving] - bound);
+        bool found = _ratioTest.Choose(
+            row, sign, violation - point.Tolerance[leaving], _lastResort ? LastResortPivot : SmallestPivot);
+        bool weak = !found || Math.Abs(_ratioTest.Pivot) < SafePivot;
+        if ((weak || _ratioTest.SlopeRemains) && !_inPhaseOne)
+        {
+            // A violation within the caller's tolerance is no ground for infeasibility, nor for a risky pivot.
+            bool tolerable = violation * lp.Scale[leaving] <= lp.PrimalTolerance;
+            if (!tolerable && certificate.ProveInfeasible(row, sign))
+            {
+                return Outcome.Infeasible;
+            }
+
+            if (weak && (tolerable || (basis.Factors.UpdateCount == 0 && violation <= RoundingError())))
+            {
+                point.Tolerance[leaving] = Math.BitIncrement(violation);
+                _pricing.Skip(position);
+                return Outcome.Retry;
+            }
+        }
+
+        if (weak && (basis.Factors.UpdateCount > 0 || !found || !_lastResort))
+        {
+            return Reject();
+        }
+
+        _column.Reset(lp.RowCount);
+        lp.Matrix.AddColumnTo(_column, _ratioTest.Entering, 1);
+        basis.Factors.Solve(_column, entering: true);
+        double allowed = basis.Factors.UpdateCount > 0 ? PivotDrift : PivotDisagreement;
+        if (!(Math.Abs(_column.Values[position] - _ratioTest.Pivot) <= allowed * Math.Abs(_ratioTest.Pivot)))
+        {
+            return Reject();
+        }
+
+        Pivot(leaving, sign, bound);
+        return Outcome.Pivoted;
+    }
+
+    private Outcome Reject()
+    {
+        if (basis.Factors.UpdateCount == 0)
+        {
+            return Outcome.Skipped;
+        }
+
+        Refactorize();
+        return Outcome.Retry;
+    }
+
+    /// <summary>An estimate of the rounding error in the value of the leaving variable.</summary>
+    private double RoundingError()
+    {
+        double magnitude = 0;
+        foreach (int index in row.Multipliers.Nonzeros)
+        {
+            magnitude += Math.Abs(row.Multipliers.Values[index]) * (1 + lp.Matrix.RowActivity(index, point.Value).Magnitude);
+        }
+
+        return RoundingNoise * magnitude;
+    }
+
+    private void Pivot(int leaving, double sign, double bound)
+    {
+        int entering = _ratioTest.Entering;
+        double pivot = _column.Values[row.Position];
+        _pricing.UpdateWeights(row, _column);
+        ApplyFlips();
+        if (sign * point.ReducedCost[entering] * pivot < 0)
+        {
+            // The tolerance let in a reduced cost of the wrong sign, which would make the step go backwards.
+            point.ShiftCost(entering, -point.ReducedCost[entering]);
+        }
+
+        double reducedCost = point.ReducedCost[entering], step = (point.Value[leaving] - bound) / pivot;
+        _pricing.MoveBasics(_column, step);
+        point.Value[entering] += step;
+        _objective += reducedCost * step;
+        point.Pivot(row, entering, sign > 0 ? BasisStatus.AtUpper : BasisStatus.AtLower, _ratioTest.Pivot, pivot);
+        _pricing.MeasureEntered(row.Position);
+        budget.Iterations++;
+        if (Math.Abs(reducedCost) <= point.DualTolerance && ++_degeneratePivots >= _perturbAt)
+        {
+            perturbation.PerturbCosts();
+            _perturbAt = _degeneratePivots + 100 + lp.RowCount;
+        }
+    }
+
+    private void ApplyFlips()
+    {
+        if (_ratioTest.Flips.IsEmpty)
+        {
+            return;
+        }
+
+        _flipped.Reset(lp.RowCount);
+        foreach (int variable in _ratioTest.Flips)
+        {
+            double move = point.Flip(variable);
+            _objective += point.ReducedCost[variable] * move;
+            lp.Work += 10 + (2 * lp.Matrix.AddColumnTo(_flipped, variable, move));
+        }
+
+        basis.Factors.Solve(_flipped);
+        _pricing.MoveBasics(_flipped, 1);
+    }
+
+    private void Refactorize()
+    {
+        point.Refactorize();
+        Restart();
+    }
+
+    /// <summary>Makes the reduced costs feasible, then measures the violations and the objective.</summary>
+    private void Restart()
+    {
+        ReadOnlySpan<sbyte> directions = point.Direction.AsSpan(0, lp.VariableCount);
+        double[] reducedCosts = point.ReducedCost, values = point.Value;
+        double tolerance = point.DualTolerance, objective = 0;
+        _flipped.Reset(lp.RowCount);
+        for (int variable = 0; variable < directions.Length; variable++)
+        {
+            sbyte direction = directions[variable];
+            if (BasicSolution.DualInfeasibility(direction, reducedCosts[variable]) > tolerance)
+            {
+                if (double.IsFinite(point.Upper[variable] - point.Lower[variable]))
+                {
+                    lp.Matrix.AddColumnTo(_flipped, variable, point.Flip(variable));
+                }
+                else
+                {
+                    double margin = direction == BasicSolution.BothWays ? 0 : direction * tolerance * perturbation.NextFactor();
+                    point.ShiftCost(variable, margin - reducedCosts[variable]);
+                }
+            }
+
+            // The right-hand side is zero, so the objective is the sum of reduced costs times values.
+            objective += reducedCosts[variable] * values[variable];
+        }
+
+        lp.Work += 2 * directions.Length;
+        _objective = objective;
+        point.Absorb(_flipped);
+        _pricing.Reset();
+    }
+}
