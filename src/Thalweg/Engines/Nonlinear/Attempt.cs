@@ -11,9 +11,12 @@ internal sealed class Attempt
     /// <summary>The unscaled violation of a converged point.</summary>
     public const double ConvergedViolation = 0.1 * Tolerances.Feasibility;
 
-    private const double ColdBarrier = 0.1, WarmBarrier = 1e-4;
+    private const double ColdBarrier = 0.1, WarmBarrier = 1e-4, WarmPush = 1e-4, ColdPush = 1e-2;
+    private const double ShortStep = 0.1, GrowthLimit = 1e4, FirstDual = 1;
+    private const double WildDuals = 100, TameInfeasibility = 1e-3, TameGain = 0.1, TrueDual = 1e-4;
+    private const int TamingInterval = 3;
     private const int AcceptableStepLimit = 15, RecoveryLimit = 4, TighteningLimit = 3, FirstNorm = 0, NormChangeLimit = 2;
-    private const int StallWindow = 10, PatientStallWindow = 100000, HeuristicRestorationLimit = 6;
+    private const int StallWindow = 20, PatientStallWindow = 30, HeuristicRestorationLimit = 6;
 
     /// <summary>Scaling may hide errors; unscaled, the dual residual and the gap may be this many tolerances, relatively.</summary>
     private const double UnscaledAllowance = 10;
@@ -25,7 +28,7 @@ internal sealed class Attempt
     private readonly Iterate _best, _projected;
     private readonly RestorationPhase?[] _phases = new RestorationPhase?[2];
     private int _norm = FirstNorm, _normChanges;
-    private int _acceptableSteps, _recoveries, _tightenings, _restorations, _slowSteps;
+    private int _acceptableSteps, _recoveries, _tightenings, _restorations, _slowSteps, _nextTaming;
     private double _checkpoint = double.PositiveInfinity;
 
     /// <summary>Starts from a point inside the bounds at which the functions are differentiable.</summary>
@@ -37,11 +40,11 @@ internal sealed class Attempt
         Iterate iterate = bounds.IterateAt(start, PushOf(options));
         for (int b = 0; b < iterate.BoundDuals.Length; b++)
         {
-            iterate.BoundDuals[b] = options.WarmStart ? barrier / iterate.Distances[b] : 1;
+            iterate.BoundDuals[b] = options.WarmStart ? barrier / iterate.Distances[b] : FirstDual;
         }
 
         _form.TryComplete(iterate);
-        _method = new(_form, iterate, barrier, isAdaptive, growthLimit: 1e4);
+        _method = new(_form, iterate, barrier, isAdaptive, GrowthLimit);
         InitialiseDuals(iterate);
         _best.CopyFrom(iterate);
     }
@@ -49,7 +52,7 @@ internal sealed class Attempt
     private ScaledProblem Problem => _form.Problem;
 
     /// <summary>How far inside its bounds a start is put.</summary>
-    public static double PushOf(LocalOptions options) => options.WarmStart ? 1e-4 : 1e-2;
+    public static double PushOf(LocalOptions options) => options.WarmStart ? WarmPush : ColdPush;
 
     /// <summary>Returns how the run ended, and its best iterate projected on the true bounds.</summary>
     public (LocalStatus Status, Iterate Iterate) Run()
@@ -57,6 +60,7 @@ internal sealed class Attempt
         LocalStatus? status;
         while ((status = Judge(_method.Current) ?? Problem.Effort.Exhaustion) is null)
         {
+            TameDuals();
             StepOutcome outcome = IsCrawling() ? StepOutcome.Blocked : _method.Step(SmallestBarrier());
             if (outcome != StepOutcome.Taken && (status = Recover(outcome)) is not null)
             {
@@ -79,7 +83,8 @@ internal sealed class Attempt
 
     private static bool IsFeasible(Iterate iterate) => iterate.Measures.Violation <= 0.5 * Tolerances.Feasibility;
 
-    private static bool IsAcceptable(Iterate iterate) => iterate.Errors.Overall <= AcceptableError;
+    public static bool IsAcceptable(Iterate iterate) =>
+        iterate.Errors.Overall <= AcceptableError && iterate.Errors.Dual <= TrueDual * Math.Max(1, DenseKernels.MaxNorm(iterate.CostGradient));
 
     private void InitialiseDuals(Iterate iterate)
     {
@@ -116,6 +121,36 @@ internal sealed class Attempt
         _form.MeasureErrors(iterate);
     }
 
+    private void ResetDuals(Iterate current)
+    {
+        for (int b = 0; b < current.BoundDuals.Length; b++)
+        {
+            current.BoundDuals[b] = Math.Min(current.BoundDuals[b], _method.Barrier / current.Distances[b]);
+        }
+
+        _method.EstimateRowDuals(isNearSolution: true);
+        MatchBoundDuals(current);
+    }
+
+    /// <summary>Huge duals of degenerate rows swamp the Hessian and hide the dual residual, and Newton steps do not shrink them.</summary>
+    private void TameDuals()
+    {
+        Iterate current = _method.Current;
+        if (current.Errors.DualScale < WildDuals || current.Errors.Primal > TameInfeasibility || Problem.Effort.Iterations < _nextTaming
+            || _method.Newton.PrimalShift == 0)
+        {
+            return;
+        }
+
+        _nextTaming = Problem.Effort.Iterations + TamingInterval;
+        _projected.CopyFrom(current);
+        ResetDuals(current);
+        if (!(current.Errors.DualScale < TameGain * _projected.Errors.DualScale))
+        {
+            current.CopyFrom(_projected);
+        }
+    }
+
     private double GapGoal(Iterate iterate) =>
         UnscaledAllowance * _options.Tolerance * Math.Max(Problem.ObjectiveScale, Math.Abs(iterate.Measures.Cost));
 
@@ -132,10 +167,26 @@ internal sealed class Attempt
         && iterate.Errors.Dual <= UnscaledAllowance * _options.Tolerance
             * Math.Max(Problem.ObjectiveScale, DenseKernels.MaxNorm(iterate.CostGradient));
 
+    /// <summary>With a constant objective, zero multipliers make any feasible point optimal.</summary>
+    private bool IsConvergedWithoutDuals(Iterate current)
+    {
+        _projected.CopyFrom(current);
+        Array.Clear(_projected.RowDuals);
+        Array.Clear(_projected.BoundDuals);
+        bool isDefined = _bounds.TryProject(_projected);
+        _projected.Errors = _projected.Errors with { Primal = _projected.Measures.Violation };
+        return isDefined && IsConverged(_projected);
+    }
+
     private LocalStatus? Judge(Iterate current)
     {
+        _acceptableSteps = !IsAcceptable(current) ? 0 : _acceptableSteps + (current.Errors.Overall < 0.5 * _best.Errors.Overall ? 0 : 1);
         Keep(current);
-        _acceptableSteps = IsAcceptable(current) ? _acceptableSteps + 1 : 0;
+        if (Problem.HasConstantObjective && current.Measures.Violation <= _options.Tolerance && IsConvergedWithoutDuals(current))
+        {
+            return LocalStatus.Converged;
+        }
+
         bool isDone = _acceptableSteps >= AcceptableStepLimit;
         if (isDone || IsConverged(current))
         {
@@ -183,18 +234,19 @@ internal sealed class Attempt
     private bool IsCrawling()
     {
         Iterate current = _method.Current;
-        if (current.Errors.Primal < 1e-4 || current.Measures.Infeasibility < 0.8 * _checkpoint || _method.LastStepLength > 0.1)
+        if (current.Errors.Primal < 1e-4 || current.Measures.Infeasibility < 0.8 * _checkpoint)
         {
-            (_checkpoint, _slowSteps) = (current.Measures.Infeasibility, 0);
+            (_checkpoint, _slowSteps) = (current.Errors.Primal < 1e-4 ? double.PositiveInfinity : current.Measures.Infeasibility, 0);
             return false;
         }
 
-        if (++_slowSteps < (_options.ExpectInfeasible ? StallWindow : PatientStallWindow))
+        _slowSteps += _method.LastStepLength < ShortStep ? 1 : 0;
+        if (_slowSteps < (_options.ExpectInfeasible ? StallWindow : PatientStallWindow))
         {
             return false;
         }
 
-        _slowSteps = 0;
+        (_checkpoint, _slowSteps) = (double.PositiveInfinity, 0);
         _method.Acceptor.SetReference(current, _method.Barrier, 0);
         return true;
     }
@@ -252,13 +304,7 @@ internal sealed class Attempt
         // The point is feasible, so the fault lies with the filter or the duals.
         Keep(current);
         _method.Forget();
-        for (int b = 0; b < current.BoundDuals.Length; b++)
-        {
-            current.BoundDuals[b] = _method.Barrier / current.Distances[b];
-        }
-
-        _method.EstimateRowDuals(isNearSolution: true);
-        MatchBoundDuals(current);
+        ResetDuals(current);
         return ++_recoveries > RecoveryLimit ? LocalStatus.Failed : null;
     }
 }

@@ -24,7 +24,7 @@ internal sealed class BarrierMethod
     private const double SubproblemTolerance = 10, LinearDecrease = 0.2, SuperlinearDecrease = 1.5;
     private const double ProgressMargin = 1e-5;
     private const double LargestFirstDual = 1e3, DualJump = 10;
-    private const double LargestCentring = 100, ErrorShare = 0, CorrectorGain = 0.5;
+    private const double LargestCentring = 1, ErrorShare = 1e-4, CorrectorGain = 0.5;
 
     private readonly StandardForm _form;
     private readonly LineSearch _search;

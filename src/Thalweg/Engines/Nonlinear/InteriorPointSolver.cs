@@ -15,7 +15,7 @@ internal sealed class InteriorPointSolver(Problem problem, Deadline deadline)
     private const double FixedWidth = 1e-13;
 
     private const double MarginShare = 0.2;
-    private const int AdaptiveFirst = 0, Retries = 1;
+    private const int FirstAttemptLimit = 1500;
 
     private ProblemTape? _tape;
     private KktPattern? _pattern;
@@ -73,7 +73,8 @@ internal sealed class InteriorPointSolver(Problem problem, Deadline deadline)
     {
         LocalSolution atStart = Report(LocalStatus.Failed, given);
         double[] start = [.. given];
-        if (_pattern!.Factor is null || !new StartingPoint(_tape!, _pattern, lower, upper, Attempt.PushOf(options)).TryPlace(start, effort))
+        var placer = new StartingPoint(_tape!, _pattern!, lower, upper, Attempt.PushOf(options));
+        if (_pattern!.Factor is null || !placer.TryPlace(start, effort))
         {
             return atStart with { Status = effort.Exhaustion ?? LocalStatus.Failed };
         }
@@ -88,11 +89,21 @@ internal sealed class InteriorPointSolver(Problem problem, Deadline deadline)
             return atStart with { Status = LocalStatus.Converged, KktError = 0 };
         }
 
-        LocalSolution best = Run(start, lower, upper, options, effort, isAdaptive: AdaptiveFirst > 0);
-        if (Retries > 0 && !options.ExpectInfeasible && best.Status is LocalStatus.Failed or LocalStatus.LocallyInfeasible)
+        // The adaptive barrier pays where the rows are linear; elsewhere the monotone one is the more reliable.
+        bool isAdaptive = Array.TrueForAll(_pattern.Rows, row => problem.Graph.IsLinear(problem.Rows[row].Body));
+        effort.IterationLimit = options.ExpectInfeasible ? options.IterationLimit : Math.Min(options.IterationLimit, FirstAttemptLimit);
+        LocalSolution best = Run(start, lower, upper, options, effort, isAdaptive);
+        effort.IterationLimit = options.IterationLimit;
+        if (!options.ExpectInfeasible && effort.Exhaustion is null
+            && best.Status is LocalStatus.Failed or LocalStatus.LocallyInfeasible or LocalStatus.IterationLimit)
         {
-            LocalSolution second = Run(start, lower, upper, options, effort, isAdaptive: AdaptiveFirst == 0);
-            best = IsBetter(second, best) ? second : best;
+            // A start on a symmetry or in a corner traps the method, so the second attempt starts elsewhere.
+            placer.Displace(start);
+            if (placer.TryPlace(start, effort))
+            {
+                LocalSolution second = Run(start, lower, upper, options with { WarmStart = false, RowDuals = null }, effort, !isAdaptive);
+                best = IsBetter(second, best) ? second : best;
+            }
         }
 
         return IsBetter(atStart, best) ? atStart with { Status = best.Status } : best;
@@ -109,12 +120,13 @@ internal sealed class InteriorPointSolver(Problem problem, Deadline deadline)
             solution.RowDuals[_pattern!.Rows[i]] = 0 - (iterate.RowDuals[i] * scaled.RowScales[i] / scaled.ObjectiveScale);
         }
 
-        if (status == LocalStatus.Converged || !(solution.KktError <= Attempt.AcceptableError) || !AllRowsHold())
+        if (status is LocalStatus.Converged or LocalStatus.Diverged || !Attempt.IsAcceptable(iterate) || !AllRowsHold())
         {
             return solution;
         }
 
-        return solution with { Status = LocalStatus.Acceptable };
+        bool isConverged = solution.KktError <= options.Tolerance && solution.Violation <= Attempt.ConvergedViolation;
+        return solution with { Status = isConverged ? LocalStatus.Converged : LocalStatus.Acceptable };
     }
 
     /// <summary>Evaluates a point, which has no multipliers yet.</summary>

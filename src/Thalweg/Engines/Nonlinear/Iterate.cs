@@ -67,14 +67,17 @@ internal sealed class Direction(StandardForm form)
 
     public double[] BoundDuals { get; } = new double[form.Bounds.Length];
 
-    public double PrimalLimit { get; private set; }
+    /// <summary>The primal limit before it is capped at a full step.</summary>
+    public double Reach { get; private set; }
+
+    public double PrimalLimit => Math.Min(1, Reach);
 
     public double DualLimit { get; private set; }
 
     /// <summary>Sets the limits so that each distance and bound dual loses at most the given fraction.</summary>
     public void Limit(Iterate from, double fraction)
     {
-        double primal = 1, dual = 1;
+        double primal = double.MaxValue, dual = 1;
         Bound[] bounds = form.Bounds;
         for (int b = 0; b < bounds.Length; b++)
         {
@@ -90,13 +93,13 @@ internal sealed class Direction(StandardForm form)
             }
         }
 
-        (PrimalLimit, DualLimit) = (primal, dual);
+        (Reach, DualLimit) = (primal, dual);
     }
 
     public void CopyFrom(Direction other)
     {
         other.Change.AsSpan().CopyTo(Change);
         other.BoundDuals.AsSpan().CopyTo(BoundDuals);
-        (PrimalLimit, DualLimit) = (other.PrimalLimit, other.DualLimit);
+        (Reach, DualLimit) = (other.Reach, other.DualLimit);
     }
 }

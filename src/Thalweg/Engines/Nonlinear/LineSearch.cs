@@ -15,7 +15,8 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
     private const int ErrorStepLimit = 10;
     private const double ErrorProgress = 0.9999;
     private const double NegligibleStep = 2.2e-15;
-    private const int BacktrackLimit = 60;
+    private const int BacktrackLimit = 60, ExtensionLimit = 8;
+    private const double ExtensionInfeasibility = 1e-4, ExtensionReach = 0.9;
 
     /// <summary>A product of distance and dual stays within this factor of the barrier.</summary>
     private const double CentralityLimit = 1e10;
@@ -23,6 +24,7 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
     private readonly Direction _correction = new(form);
     private readonly double[] _correctedResiduals = new double[form.RowCount];
     private (Iterate Start, Direction Step)? _watched;
+    private Iterate? _extended;
     private int _shortenedSteps, _trustedSteps, _errorSteps;
     private double _barrier;
 
@@ -106,11 +108,44 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
                 && (TryAccept(current, step, length, length, next) || (halvings == 0 && TryRescueFullStep(current, step, next))))
             {
                 _shortenedSteps = halvings == 0 ? 0 : _shortenedSteps + 1;
+                if (LastLength == 1 && halvings == 0 && newton.PrimalShift > 0)
+                {
+                    Extend(current, step, next);
+                }
+
                 return true;
             }
         }
 
         return false;
+    }
+
+    /// <summary>A shifted Hessian shortens the step along negative curvature, so it is doubled for as long as that only helps.</summary>
+    private void Extend(Iterate current, Direction step, Iterate next)
+    {
+        Iterate trial = _extended ??= new(form);
+        double best = 1, cost = next.BarrierCost(_barrier), allowed = Math.Max(next.Measures.Infeasibility, ExtensionInfeasibility);
+        for (int k = 0; k < ExtensionLimit && Math.Min(2 * best, ExtensionReach * step.Reach) is var length && length > 1.2 * best; k++)
+        {
+            if (!TryMove(current, step, length, trial) || trial.Measures.Infeasibility > allowed
+                || !(trial.BarrierCost(_barrier) < cost - (1e-12 * Math.Abs(cost))))
+            {
+                break;
+            }
+
+            (best, cost) = (length, trial.BarrierCost(_barrier));
+        }
+
+        if (best > 1 && TryMove(current, step, best, trial) && acceptor.PassesFilter(trial) && TryFinish(current, step, 1, trial))
+        {
+            for (int b = 0; b < trial.BoundDuals.Length; b++)
+            {
+                trial.BoundDuals[b] *= next.Distances[b] / trial.Distances[b];
+            }
+
+            form.MeasureErrors(trial);
+            next.CopyFrom(trial);
+        }
     }
 
     private bool TryRescueFullStep(Iterate current, Direction step, Iterate next) =>
@@ -180,7 +215,7 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
     private bool TryMove(Iterate current, Direction step, double length, Iterate next)
     {
         form.Move(current, step, length, next);
-        return form.TryEvaluate(next);
+        return form.TryEvaluate(next, isTrial: true);
     }
 
     private bool TryAccept(Iterate current, Direction step, double length, double judgedLength, Iterate next)

@@ -11,9 +11,9 @@ namespace Thalweg.Engines.Nonlinear;
 internal sealed class NewtonSystem(StandardForm form)
 {
     private const double FirstShift = 1e-4, SmallestShift = 1e-20, LargestShift = 1e20;
-    private const double DualShift = 1e-8;
+    private const double DualShift = 1e-8, EstimateShift = 1e-6;
     private const double InaccurateSolve = 1e-7, UselessSolve = 1e-5;
-    private const int ShiftedStreakLimit = 100000;
+    private const int ShiftedStreakLimit = 3;
 
     private readonly KktMatrix _matrix = new(form);
     private readonly double[] _right = new double[form.Size + form.RowCount], _targets = new double[form.Bounds.Length];
@@ -118,7 +118,7 @@ internal sealed class NewtonSystem(StandardForm form)
             _matrix.Diagonal[j] += doubtsBoundDuals ? 1 / Math.Max(1e-12, iterate.Distances[b] * iterate.Distances[b]) : 0;
         }
 
-        if (_matrix.Factor(0, DualShift) == LdlStatus.Factored && !_matrix.IsSingular
+        if (_matrix.Factor(0, EstimateShift) == LdlStatus.Factored && !_matrix.IsSingular
             && _matrix.Solve(_right, scratch.Change) <= UselessSolve
             && DenseKernels.MaxNorm(scratch.Change.AsSpan(form.Size)) <= limit)
         {

@@ -72,7 +72,9 @@ internal sealed class RelaxedBounds
         for (int b = 0; b < Form.Bounds.Length; b++)
         {
             Bound bound = Form.Bounds[b];
-            iterate.Distances[b] = Math.Max(bound.Sign * (iterate.Point[bound.Variable] - bound.Value), push * Math.Min(1e-3, bound.Width));
+            iterate.Distances[b] = bound.Sign * (iterate.Point[bound.Variable] - bound.Value) is > 0 and double distance
+                ? distance
+                : Math.Min(push, bound.Width / 2);
         }
 
         return iterate;

@@ -11,8 +11,9 @@ namespace Thalweg.Engines.Nonlinear;
 internal sealed class RestorationPhase
 {
     private const double Penalty = 1000;
+    private const double RestorationGrowth = 1e4;
     private const double LargestBoundDual = 1000;
-    private const int StallWindow = 8;
+    private const int StallWindow = 15;
     private const double StallProgress = 0.97;
 
     private readonly StandardForm _outer, _form;
@@ -45,7 +46,7 @@ internal sealed class RestorationPhase
         Iterate start = outer.Current;
         outer.Acceptor.ForbidReference();
         double barrier = Math.Max(outer.Barrier, start.Errors.Primal);
-        var method = new BarrierMethod(_form, Begin(start, barrier), barrier, isAdaptive: false, growthLimit: 1e8);
+        var method = new BarrierMethod(_form, Begin(start, barrier), barrier, isAdaptive: false, RestorationGrowth);
         _candidate.CopyFrom(start);
         LocalStatus? status = Run(method, outer, goal);
         if (_outer.TryEvaluate(_candidate) && _outer.TryDifferentiate(_candidate))

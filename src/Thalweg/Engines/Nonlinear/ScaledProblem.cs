@@ -20,6 +20,8 @@ internal sealed class ScaledProblem
         tape.MoveTo(start);
         tape.Differentiate();
         ObjectiveScale = ScaleOf(original.Rows.Length);
+        (int first, int end) = tape.GradientRange(original.Rows.Length);
+        HasConstantObjective = Array.TrueForAll(tape.Gradients.Variables[first..end], j => pattern.ColumnOf[j] < 0);
         RowScales = Array.ConvertAll(pattern.Rows, ScaleOf);
         for (int i = 0; i < _targets.Length; i++)
         {
@@ -38,6 +40,8 @@ internal sealed class ScaledProblem
     public int VariableCount => Pattern.Variables.Length;
 
     public double ObjectiveScale { get; }
+
+    public bool HasConstantObjective { get; }
 
     public double[] RowScales { get; }
 

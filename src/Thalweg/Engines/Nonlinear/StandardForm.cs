@@ -19,6 +19,7 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
     private const double Damping = 1e-5;
 
     private const double LargeMultiplier = 100;
+    private const double KeptDistance = 0.1;
 
     private readonly double[] _dualResiduals = new double[problem.VariableCount + slacks.Length];
 
@@ -45,8 +46,11 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
 
     public double ProximityCurvature(int variable) => centre is null ? 0 : Proximity / Math.Max(1, centre[variable] * centre[variable]);
 
-    /// <summary>Computes the residuals and measures from the point and distances. False where a function is undefined.</summary>
-    public bool TryEvaluate(Iterate iterate)
+    /// <summary>
+    /// Computes the residuals and measures from the point and distances; false where a function is undefined. At a trial point,
+    /// slacks may first move to the values of their rows.
+    /// </summary>
+    public bool TryEvaluate(Iterate iterate, bool isTrial = false)
     {
         problem.Effort.Spend(2 * PassWork);
         double[] point = iterate.Point;
@@ -65,6 +69,11 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
         {
             iterate.Residuals[slacks[k].Row] += slacks[k].Sign * point[j];
             cost += (slacks[k].Cost + (0.5 * slacks[k].Curvature * point[j])) * point[j];
+        }
+
+        if (isTrial && centre is null)
+        {
+            ResetSlacks(iterate);
         }
 
         iterate.Measures = new(cost, BarrierTerm(iterate.Distances), DenseKernels.SumNorm(iterate.Residuals), objective, violation);
@@ -172,6 +181,31 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
         }
 
         return slope;
+    }
+
+    /// <summary>Lets the slack of an inequality take up its row's residual, unless that brings it much nearer to a bound.</summary>
+    private void ResetSlacks(Iterate iterate)
+    {
+        for (int b = bounds.Length - 1; b >= 0 && bounds[b].Variable >= problem.VariableCount; b--)
+        {
+            int j = bounds[b].Variable, last = b;
+            b -= b > 0 && bounds[b - 1].Variable == j ? 1 : 0;
+            Slack slack = slacks[j - problem.VariableCount];
+            double residual = iterate.Residuals[slack.Row], kept = 1;
+            for (int side = b; side <= last; side++)
+            {
+                kept *= Math.Max(0, 1 + (bounds[side].Sign * residual / iterate.Distances[side]));
+            }
+
+            if (kept >= KeptDistance)
+            {
+                (iterate.Point[j], iterate.Residuals[slack.Row]) = (iterate.Point[j] + residual, 0);
+                for (int side = b; side <= last; side++)
+                {
+                    iterate.Distances[side] += bounds[side].Sign * residual;
+                }
+            }
+        }
     }
 
     private double BarrierTerm(double[] distances)

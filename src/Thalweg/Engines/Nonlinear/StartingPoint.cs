@@ -12,6 +12,7 @@ namespace Thalweg.Engines.Nonlinear;
 internal sealed class StartingPoint(ProblemTape tape, KktPattern pattern, double[] lower, double[] upper, double push)
 {
     private const int RoundLimit = 60, RoundsPerShake = 6;
+    private const double Displacement = 0.1;
 
     private ulong _random = 1;
 
@@ -40,6 +41,16 @@ internal sealed class StartingPoint(ProblemTape tape, KktPattern pattern, double
         }
 
         return true;
+    }
+
+    /// <summary>Moves the free variables away from their bounds, and a little at random.</summary>
+    public void Displace(double[] point)
+    {
+        foreach (int j in pattern.Variables)
+        {
+            double reach = Displacement * Math.Min(Math.Max(1, Math.Abs(point[j])), upper[j] - lower[j]);
+            point[j] = Inside(point[j], lower[j], upper[j], 2 * Displacement) + (reach * ((2 * NextUniform()) - 1));
+        }
     }
 
     private static double TargetOf(Interval domain, double argument, int round)
@@ -125,10 +136,15 @@ internal sealed class StartingPoint(ProblemTape tape, KktPattern pattern, double
         return isFree;
     }
 
-    private double Shaken(double value, int variable, int round)
+    private double NextUniform()
     {
         _random = (_random * 6364136223846793005) + 1442695040888963407;
-        double uniform = Math.ScaleB(_random >> 11, -53), reach = Math.ScaleB(1, round / RoundsPerShake);
+        return Math.ScaleB(_random >> 11, -53);
+    }
+
+    private double Shaken(double value, int variable, int round)
+    {
+        double uniform = NextUniform(), reach = Math.ScaleB(1, round / RoundsPerShake);
         double centre = Math.Clamp(value / reach, lower[variable], upper[variable]);
         double from = Math.Max(lower[variable], centre - (round < RoundsPerShake ? 0 : reach));
         return from + (uniform * (Math.Min(upper[variable], centre + reach) - from));
