@@ -74,7 +74,8 @@ internal readonly record struct Interval(double Lower, double Upper)
             (x, y) = (-x, -y);
         }
 
-        return new(MultiplyDown(y.Lower >= 0 ? x.Lower : x.Upper, y.Lower), MultiplyUp(y.Upper >= 0 ? x.Upper : x.Lower, y.Upper));
+        return new(MultiplyDown(y.Lower >= 0 ? x.Lower : x.Upper, y.Lower),
+            MultiplyUp(y.Upper >= 0 ? x.Upper : x.Lower, y.Upper));
     }
 
     /// <summary>The quotient by a nonzero number.</summary>
@@ -83,7 +84,9 @@ internal readonly record struct Interval(double Lower, double Upper)
         DivideDown(divisor > 0 ? x.Lower : -x.Upper, Math.Abs(divisor)),
         DivideUp(divisor > 0 ? x.Upper : -x.Lower, Math.Abs(divisor)));
 
-    /// <summary>The hull of the x in <paramref name="within"/> such that x f lies in the product for some f in the factor.</summary>
+    /// <summary>
+    /// The hull of the x in <paramref name="within"/> such that x f lies in the product for some f in the factor.
+    /// </summary>
     public static Interval Divide(Interval product, Interval factor, Interval within)
     {
         if (product.IsEmpty || factor.IsEmpty)

@@ -17,7 +17,9 @@ internal static class SpecialFunctions
         return double.IsNaN(x) ? x : Math.CopySign(size < TailStart ? Series(size) : size < Saturation ? 1 - Tail(size) : 1, x);
     }
 
-    /// <summary>The x with erf x = y, infinite at -1 and 1. Halley's iteration from the approximation of Winitzki (2008).</summary>
+    /// <summary>
+    /// The x with erf x = y, infinite at -1 and 1. Halley's iteration from the approximation of Winitzki (2008).
+    /// </summary>
     public static double InverseErf(double y)
     {
         double size = Math.Abs(y);

@@ -32,8 +32,13 @@ internal readonly struct Envelope(UnaryOperator function, Side side)
     public bool TryUniform(Curvature curvature, Interval x, double point, out Line line)
     {
         line = default;
-        return !x.IsEmpty
-            && (TryFinish(curvature.HasTangentsOn(side) ? Tangent(x, Inside(x, point)) : Secant(x), out line) || TryLevel(x, out line));
+        if (x.IsEmpty)
+        {
+            return false;
+        }
+
+        Line below = curvature.HasTangentsOn(side) ? Tangent(x, Inside(x, point)) : Secant(x);
+        return TryFinish(below, out line) || TryLevel(x, out line);
     }
 
     /// <summary>
@@ -75,7 +80,9 @@ internal readonly struct Envelope(UnaryOperator function, Side side)
         return TryFinish(new(tangent.Slope, intercept), out line) || TryLevel(x, out line);
     }
 
-    /// <summary>The horizontal line at the function's bound: the envelope towards a horizontal asymptote, and the last resort.</summary>
+    /// <summary>
+    /// The horizontal line at the function's bound: the envelope towards a horizontal asymptote, and the last resort.
+    /// </summary>
     public bool TryLevel(Interval x, out Line line)
     {
         Interval image = function.Image(x);
@@ -94,9 +101,12 @@ internal readonly struct Envelope(UnaryOperator function, Side side)
 
     private static double Size(double t, double value, double slope) => Math.Abs(value) + Math.Abs(slope * t);
 
-    private static double Intercept(double t, double value, double slope) => value - (slope * t) - (Margin * Size(t, value, slope));
+    private static double Intercept(double t, double value, double slope) =>
+        value - (slope * t) - (Margin * Size(t, value, slope));
 
-    /// <summary>The median of the floating-point numbers between two, so that bisection crosses any range of scales quickly.</summary>
+    /// <summary>
+    /// The median of the floating-point numbers between two, so that bisection crosses any range of scales quickly.
+    /// </summary>
     private static double Median(double a, double b)
     {
         if ((a < 0 && b > 0) || (a > 0 && b < 0))
@@ -140,7 +150,9 @@ internal readonly struct Envelope(UnaryOperator function, Side side)
         return new(slope, Intercept(t, Value(t), slope));
     }
 
-    /// <summary>A point between a steep one and an end where the slope is just allowed, or that end if all are too steep.</summary>
+    /// <summary>
+    /// A point between a steep one and an end where the slope is just allowed, or that end if all are too steep.
+    /// </summary>
     private double GentlerPoint(double steep, double end, int direction)
     {
         double gentle = end;
@@ -182,7 +194,9 @@ internal readonly struct Envelope(UnaryOperator function, Side side)
         return new(slope, Math.Min(Intercept(x.Lower, atLower, slope), Intercept(x.Upper, atUpper, slope)));
     }
 
-    /// <summary>The zero of the clearance between a point where it is negative and one where it is positive: Newton in a bracket.</summary>
+    /// <summary>
+    /// The zero of the clearance between a point where it is negative and one where it is positive: Newton in a bracket.
+    /// </summary>
     private double Tangency(double negative, double positive, double guess, double end, double endValue)
     {
         double t = Between(negative, positive).Clamp(guess);

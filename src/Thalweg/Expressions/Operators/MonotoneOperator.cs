@@ -43,13 +43,14 @@ internal abstract record MonotoneOperator : UnaryOperator
         double outward = Increases ? 1 : -1;
         double fromLower = InverseBound(y.Lower, wide.Lower, -outward);
         double fromUpper = InverseBound(y.Upper, wide.Upper, outward);
-        return (Increases ? new Interval(fromLower, fromUpper) : new Interval(fromUpper, fromLower)).Intersect(Domain).Intersect(x);
+        return x.Intersect(Domain).Intersect(Increases ? new(fromLower, fromUpper) : new(fromUpper, fromLower));
     }
 
     public sealed override Curvature CurvatureOn(Interval x) =>
         !IsInflected || x.Lower >= 0 ? RightCurvature : x.Upper <= 0 ? RightCurvature.Times(-1) : Curvature.Unknown;
 
-    public sealed override Monotonicity MonotonicityOn(Interval x) => Increases ? Monotonicity.Increasing : Monotonicity.Decreasing;
+    public sealed override Monotonicity MonotonicityOn(Interval x) =>
+        Increases ? Monotonicity.Increasing : Monotonicity.Decreasing;
 
     public sealed override bool TryEstimate(Side side, Interval x, double point, out Line line)
     {

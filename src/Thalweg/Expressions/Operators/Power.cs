@@ -56,7 +56,8 @@ internal sealed record Power(double Exponent) : UnaryOperator
         }
 
         (double convexEnd, double concaveEnd) = side == Side.Under ? (x.Upper, x.Lower) : (x.Lower, x.Upper);
-        return Exponent > 0 && envelope.TryInflected(convexEnd, 0, concaveEnd, -_power.TangencyRatio * concaveEnd, point, out line);
+        return Exponent > 0
+            && envelope.TryInflected(convexEnd, 0, concaveEnd, -_power.TangencyRatio * concaveEnd, point, out line);
     }
 
     public override double? SplitPoint(Interval x) => SpansPole(x) ? 0 : null;

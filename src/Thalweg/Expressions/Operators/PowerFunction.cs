@@ -6,7 +6,9 @@ namespace Thalweg.Expressions.Operators;
 /// <summary>t^p for one exponent p: its values, and enclosures of it and of its inverse on t &gt;= 0.</summary>
 internal readonly record struct PowerFunction
 {
-    /// <summary>Integer exponents up to this size go by multiplication, which is quicker than a power and exact where it can be.</summary>
+    /// <summary>
+    /// Integer exponents up to this size go by multiplication, which is quicker than a power and exact where it can be.
+    /// </summary>
     private const int LargestSmallInteger = 6;
 
     private readonly double _exponent;
@@ -24,10 +26,12 @@ internal readonly record struct PowerFunction
     /// <summary>The r such that the tangent of sign(t) |t|^p at r passes through the graph at -1, or an estimate.</summary>
     public double TangencyRatio { get; }
 
-    public double Value(double t) => _small != 0 ? IntegerPower(t, _small) : _exponent == 0.5 ? Math.Sqrt(t) : Math.Pow(t, _exponent);
+    public double Value(double t) =>
+        _small != 0 ? IntegerPower(t, _small) : _exponent == 0.5 ? Math.Sqrt(t) : Math.Pow(t, _exponent);
 
     public double Derivative(double t) =>
-        _exponent * (_small != 0 ? IntegerPower(t, _small - 1) : _exponent == 0.5 ? 1 / Math.Sqrt(t + 0.0) : Math.Pow(t, _exponent - 1));
+        _exponent * (_small != 0 ? IntegerPower(t, _small - 1) : _exponent == 0.5 ? 1 / Math.Sqrt(t + 0.0)
+            : Math.Pow(t, _exponent - 1));
 
     public double SecondDerivative(double t) =>
         _exponent * (_exponent - 1) * (_small != 0 ? IntegerPower(t, _small - 2) : Math.Pow(t, _exponent - 2));

@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>sign(x) |x|^p for p &gt; 0, as in the pressure loss along a pipe. Its second derivative at zero is taken as zero.</summary>
+/// <summary>
+/// sign(x) |x|^p for p &gt; 0, as in the pressure loss along a pipe. Its second derivative at zero is taken as zero.
+/// </summary>
 internal sealed record SignedPower(double Exponent) : UnaryOperator
 {
     private readonly PowerFunction _power = new(Exponent);

@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>The tangent. Each branch between two poles rises, concave and then convex about its centre, a multiple of pi.</summary>
+/// <summary>
+/// The tangent. Each branch between two poles rises, concave and then convex about its centre, a multiple of pi.
+/// </summary>
 internal sealed record Tan : UnaryOperator
 {
     /// <summary>Up to this argument, a pole is placed to a tenth of the gap around it.</summary>
@@ -32,7 +34,8 @@ internal sealed record Tan : UnaryOperator
         }
 
         return inside.IsEmpty ? Interval.Empty : new(
-            inside.Lower == 0 ? 0 : Rounding.Below(Value(inside.Lower)), inside.Upper == 0 ? 0 : Rounding.Above(Value(inside.Upper)));
+            inside.Lower == 0 ? 0 : Rounding.Below(Value(inside.Lower)),
+            inside.Upper == 0 ? 0 : Rounding.Above(Value(inside.Upper)));
     }
 
     public override Interval Preimage(Interval y, Interval x)
@@ -42,14 +45,17 @@ internal sealed record Tan : UnaryOperator
             return Interval.Empty;
         }
 
-        Interval angles = new Interval(Math.Atan(y.Lower), Math.Atan(y.Upper)).Intersect(new(Gap - (Math.PI / 2), (Math.PI / 2) - Gap));
-        return angles.IsEmpty ? angles : new(x.Lower + DistanceToNext(x.Lower, angles), x.Upper - DistanceToNext(-x.Upper, -angles));
+        Interval angles =
+            new Interval(Math.Atan(y.Lower), Math.Atan(y.Upper)).Intersect(new(Gap - (Math.PI / 2), (Math.PI / 2) - Gap));
+        return angles.IsEmpty ? angles
+            : new(x.Lower + DistanceToNext(x.Lower, angles), x.Upper - DistanceToNext(-x.Upper, -angles));
     }
 
     public override Curvature CurvatureOn(Interval x) => !TryBranch(x, out _, out double centre) ? Curvature.Unknown
         : x.Lower >= centre ? Curvature.Convex : x.Upper <= centre ? Curvature.Concave : Curvature.Unknown;
 
-    public override Monotonicity MonotonicityOn(Interval x) => TryBranch(x, out _, out _) ? Monotonicity.Increasing : Monotonicity.Unknown;
+    public override Monotonicity MonotonicityOn(Interval x) =>
+        TryBranch(x, out _, out _) ? Monotonicity.Increasing : Monotonicity.Unknown;
 
     public override bool TryEstimate(Side side, Interval x, double point, out Line line)
     {

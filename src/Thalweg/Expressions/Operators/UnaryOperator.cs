@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>All that is known of one function of one argument. Operators are immutable, and equal when they are the same function.</summary>
+/// <summary>
+/// All that is known of one function of one argument. Operators are immutable, and equal when they are the same function.
+/// </summary>
 /// <remarks>
 /// Interval arguments may be unbounded and may reach outside the domain; every statement is about the part inside it.
 /// Open domains close at <see cref="Tolerances.OpenDomain"/>.
@@ -34,7 +36,9 @@ internal abstract record UnaryOperator
 
     public abstract Monotonicity MonotonicityOn(Interval x);
 
-    /// <summary>Finds a line that stays on the given side of the function over x, as near to it at the point as a line can.</summary>
+    /// <summary>
+    /// Finds a line that stays on the given side of the function over x, as near to it at the point as a line can.
+    /// </summary>
     public abstract bool TryEstimate(Side side, Interval x, double point, out Line line);
 
     /// <summary>A pole or kink strictly inside the interval, at which splitting it helps most.</summary>

@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>cos(x - Crest): what sine and cosine share. Signs of values and slopes decide where they can, being exact at any size.</summary>
+/// <summary>
+/// cos(x - Crest): what sine and cosine share. Signs of values and slopes decide where they can, being exact at any size.
+/// </summary>
 internal abstract record WaveOperator : UnaryOperator
 {
     /// <summary>Beyond this, multiples of pi are too inexact to place an envelope.</summary>
@@ -27,7 +29,8 @@ internal abstract record WaveOperator : UnaryOperator
 
         Interval ends = Enclose(x.Lower).Hull(Enclose(x.Upper)).Intersect(Range);
         (double first, double last) = (Derivative(x.Lower), Derivative(x.Upper));
-        return first > 0 && last < 0 ? new(ends.Lower, 1) : first < 0 && last > 0 ? new(-1, ends.Upper) : x.Width < Math.PI ? ends : Range;
+        return first > 0 && last < 0 ? new(ends.Lower, 1) : first < 0 && last > 0 ? new(-1, ends.Upper)
+            : x.Width < Math.PI ? ends : Range;
     }
 
     public sealed override Interval Preimage(Interval y, Interval x)
@@ -77,10 +80,10 @@ internal abstract record WaveOperator : UnaryOperator
         double direction = side.Sign() * (Value(stretch.Upper) - Value(stretch.Lower)) >= 0 ? 1 : -1;
         (double low, double high) = direction > 0 ? (stretch.Lower, stretch.Upper) : (stretch.Upper, stretch.Lower);
         double inflection = trough + Math.PI - (direction * Math.PI / 2);
+        Curvature atLowEnd = direction * (low - inflection) < 0 ? Curvature.Convex : Curvature.Concave;
         bool found = stretch.Lower < inflection && inflection < stretch.Upper
             ? envelope.TryInflected(low, inflection, high, inflection - ((high - inflection) / 2), point, out line)
-            : envelope.TryUniform(
-                (direction * (low - inflection) < 0 ? Curvature.Convex : Curvature.Concave).Times(side.Sign()), stretch, point, out line);
+            : envelope.TryUniform(atLowEnd.Times(side.Sign()), stretch, point, out line);
 
         // Only a line that rises from the lower end is sure to hold beyond the stretch.
         return (found && side.Sign() * direction * line.Slope > 0) || envelope.TryLevel(x, out line);
@@ -92,7 +95,9 @@ internal abstract record WaveOperator : UnaryOperator
         return sign * first >= -Negligible && sign * last >= -Negligible ? sign : 0;
     }
 
-    /// <summary>A lower bound on how far an angle must grow until its distance from a multiple of 2 pi is among the angles.</summary>
+    /// <summary>
+    /// A lower bound on how far an angle must grow until its distance from a multiple of 2 pi is among the angles.
+    /// </summary>
     private static double DistanceToNext(double angle, Interval angles)
     {
         double slack = Rounding.FunctionError * (Math.Abs(angle) + Math.Tau);
@@ -103,7 +108,8 @@ internal abstract record WaveOperator : UnaryOperator
 
         (double near, double far) = (angles.Lower - slack, angles.Upper + slack);
         double reduced = angle - (Math.Tau * Math.Round(angle / Math.Tau));
-        return reduced < -far ? -far - reduced : Math.Abs(reduced) < near ? near - reduced : reduced > far ? Math.Tau - far - reduced : 0;
+        return reduced < -far ? -far - reduced : Math.Abs(reduced) < near ? near - reduced
+            : reduced > far ? Math.Tau - far - reduced : 0;
     }
 
     private Interval Enclose(double x) => x == 0 ? Interval.Point(Value(0)) : Interval.Point(Value(x)).Widened();
