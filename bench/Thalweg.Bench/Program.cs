@@ -13,7 +13,7 @@ internal static class Program
         int split = Array.IndexOf(arguments, "--") is >= 0 and int position ? position : arguments.Length;
         var root = new RootCommand("Measures Thalweg, alone or beside a peer.")
         {
-            RunCommand.Create(solverFlags: [.. arguments.Skip(split + 1)]),
+            RunCommand.Create(solverFlags: [.. arguments.Skip(split + 1)], Console.Out, Console.Error),
             ReportCommand.Create(),
             ScaleCommand.Create(),
         };

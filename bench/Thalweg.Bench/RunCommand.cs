@@ -10,7 +10,7 @@ namespace Thalweg.Bench;
 /// <summary>Runs instances and saves each outcome as it comes, so that a run that was stopped goes on where it was.</summary>
 internal static class RunCommand
 {
-    public static Command Create(string[] solverFlags)
+    public static Command Create(string[] solverFlags, TextWriter report, TextWriter log)
     {
         var inputs = new Argument<string[]>("INPUT") { Description = "Suites (.csv) or model files", Arity = ArgumentArity.OneOrMore };
         Option<string> executable = Flag("--exe", "Our executable", "artifacts/cli/thalweg");
@@ -46,7 +46,7 @@ internal static class RunCommand
             Solver ours = Solver.Ours(parsed.GetRequiredValue(executable), solverFlags);
             Solver? other = parsed.GetValue(peer) is { } template ? Solver.Peer(template, parsed.GetValue(peerName)) : null;
             string path = parsed.GetRequiredValue(output);
-            return Run(instances, ours, other, limits, new(path, parsed.GetValue(fresh), parsed.GetValue(jobs)));
+            return Run(instances, ours, other, limits, new(path, parsed.GetValue(fresh), parsed.GetValue(jobs), report, log));
         });
         return command;
     }
@@ -79,7 +79,7 @@ internal static class RunCommand
                 setup))).GetAwaiter().GetResult();
 
         HashSet<string> chosen = [.. instances.Select(instance => instance.Name)];
-        return ReportCommand.Write([.. trials.Where(trial => chosen.Contains(trial.Name))], session.Path);
+        return ReportCommand.Write([.. trials.Where(trial => chosen.Contains(trial.Name))], session.Path, session.Report);
 
         void Save(Trial trial)
         {
@@ -87,7 +87,7 @@ internal static class RunCommand
             {
                 trials.Add(trial);
                 TrialFile.Write(session.Path, trials);
-                Console.Error.WriteLine($"{trial.Name}: {trial.Ours}{(peer is null ? "" : $"; {peer.Name}: {trial.Peer}")}");
+                session.Log.WriteLine($"{trial.Name}: {trial.Ours}{(peer is null ? "" : $"; {peer.Name}: {trial.Peer}")}");
             }
         }
     }
@@ -103,5 +103,5 @@ internal static class RunCommand
     private static Option<T> Flag<T>(string name, string description, T standard) =>
         new(name) { Description = description, DefaultValueFactory = _ => standard };
 
-    private sealed record Session(string Path, bool IsFresh, int Jobs);
+    private sealed record Session(string Path, bool IsFresh, int Jobs, TextWriter Report, TextWriter Log);
 }

@@ -17,10 +17,7 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
     public Answer Run()
     {
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(host.Interruption);
-        if (TimeLeft is { } left && left < LongestTimer)
-        {
-            reading.CancelAfter(left);
-        }
+        reading.CancelAfter(TimeLeft is { } left && left < LongestTimer ? left : Timeout.InfiniteTimeSpan);
 
         double[]? debugSolution;
         try

@@ -14,12 +14,15 @@ internal static class ReportCommand
         };
         var command = new Command("report", "Write the table and the profile again, beside the results") { results, timeLimit };
         command.SetAction(parsed =>
-            Write(TrialFile.Read(parsed.GetRequiredValue(results), parsed.GetValue(timeLimit)), parsed.GetRequiredValue(results)));
+        {
+            string path = parsed.GetRequiredValue(results);
+            return Write(TrialFile.Read(path, parsed.GetValue(timeLimit)), path, Console.Out);
+        });
         return command;
     }
 
     /// <summary>Returns the exit code: 1 if any run of ours was wrong, failed or overran.</summary>
-    public static int Write(List<Trial> trials, string resultsPath)
+    public static int Write(List<Trial> trials, string resultsPath, TextWriter output)
     {
         if (trials.Count == 0)
         {
@@ -30,7 +33,7 @@ internal static class ReportCommand
         string table = MarkdownTable.Of(comparison);
         File.WriteAllText(Path.ChangeExtension(resultsPath, ".md"), table);
         File.WriteAllText(Path.ChangeExtension(resultsPath, ".svg"), PerformanceProfile.Of(comparison));
-        Console.Write(table);
+        output.Write(table);
         return trials.Any(trial => trial.Ours.IsFault) ? 1 : 0;
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Thalweg.Engines.Highs;
 using Thalweg.Numerics;
 
 namespace Thalweg.Cli.Output;
@@ -8,7 +9,8 @@ namespace Thalweg.Cli.Output;
 internal static class Statistics
 {
     public static string Platform =>
-        $"{(RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "native")}, {(SimdBits > 0 ? $"{SimdBits}-bit" : "no")} SIMD";
+        $"{(RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "native")}, {(SimdBits > 0 ? $"{SimdBits}-bit" : "no")} SIMD, " +
+        (HighsSolver.IsAvailable ? "HiGHS loads" : "HiGHS does not load");
 
     private static int SimdBits =>
         Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
