@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using Thalweg.Cli.Ampl;
 using Thalweg.Cli.Commands;
 using Thalweg.Cli.Output;
@@ -58,7 +60,7 @@ internal static class CommandLine
             CheckCommand.Create(host),
             InspectCommand.Create(host),
             OptionsCommand.Create(host),
-            new System.CommandLine.Help.HelpOption(),
+            new HelpOption(),
             version,
         };
         if (arguments is ["-v" or "--version"])
@@ -71,9 +73,10 @@ internal static class CommandLine
         if (parsed.Errors.Count > 0)
         {
             Command command = parsed.CommandResult.Command;
+            ParseError error = parsed.Errors.FirstOrDefault(error => error.SymbolResult is ArgumentResult) ?? parsed.Errors[0];
             throw new InputException(command == root
                 ? $"'{arguments[0]}' is not a command. Try 'thalweg solve FILE', or 'thalweg --help'."
-                : $"{parsed.Errors[0].Message} See 'thalweg {command.Name} --help'.");
+                : $"{error.Message} See 'thalweg {command.Name} --help'.");
         }
 
         TextWriter output = arguments is [] ? host.Error : host.Out;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Thalweg.Formats;
+using Thalweg.Formats.Nl;
 
 namespace Thalweg.Cli;
 
@@ -32,6 +33,16 @@ internal static class Inputs
         }
 
         return loaded;
+    }
+
+    /// <summary>The header of a .nl file, which a .sol file must echo even if time ran out before the model was read.</summary>
+    public static NlHeader ReadHeader(string path)
+    {
+        byte[] bytes = FileBytes.Read(path, CancellationToken.None);
+        InputFile file = bytes is [(byte)'b', ..]
+            ? InputFile.FromBinary(path, bytes, CancellationToken.None)
+            : InputFile.FromText(path, bytes, CancellationToken.None);
+        return new NlLayout(new TextNlScanner(file)).Header;
     }
 
     /// <summary>Values by variable index, with NaN where the file has none.</summary>

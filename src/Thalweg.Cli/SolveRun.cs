@@ -17,7 +17,14 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
     public Answer Run()
     {
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(host.Interruption);
-        reading.CancelAfter(TimeLeft is { } left && left < LongestTimer ? left : Timeout.InfiniteTimeSpan);
+        if (TimeLeft == TimeSpan.Zero)
+        {
+            reading.Cancel();
+        }
+        else if (TimeLeft is { } left && left < LongestTimer)
+        {
+            reading.CancelAfter(left);
+        }
 
         double[]? debugSolution;
         try

@@ -12,15 +12,13 @@ internal static class AmplAnswer
     /// <summary>Added to the code of a limit that was reached without a point.</summary>
     private const int WithoutPoint = 70;
 
-    /// <summary>Stands in for the header of a file that was not read to its end.</summary>
-    private static readonly NlHeader UnknownHeader = new([1, 1, 0], 0, 0);
-
-    public static void Write(Stream stream, Answer answer)
+    public static void Write(Stream stream, Answer answer, string modelPath)
     {
         IReadOnlyDictionary<Constraint, double>? duals = answer.Result?.Duals;
         using var writer = new StreamWriter(stream, leaveOpen: true);
         SolWriter.Write(
-            writer, answer.Input?.Header ?? UnknownHeader, MessageOf(answer), CodeOf(answer.Status, answer.Result?.HasSolution == true),
+            writer, answer.Input?.Header ?? Inputs.ReadHeader(modelPath), MessageOf(answer),
+            CodeOf(answer.Status, answer.Result?.HasSolution == true),
             duals is null ? [] : [.. answer.Input!.Model.Constraints.Select(constraint => duals[constraint])],
             answer.Result?.Values ?? []);
     }

@@ -33,7 +33,7 @@ internal static class AmplCommand
             return ExitCode.Success;
         }
 
-        output.Write(stream => AmplAnswer.Write(stream, answer));
+        output.Write(stream => AmplAnswer.Write(stream, answer, path));
         host.Out.WriteLine(AmplAnswer.MessageOf(answer));
         return ExitCode.Success;
     }

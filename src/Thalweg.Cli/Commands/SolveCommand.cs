@@ -37,7 +37,9 @@ internal static class SolveCommand
         TimeSpan elapsed = host.Clock.Elapsed;
         try
         {
-            output?.Write(writeSol ? stream => AmplAnswer.Write(stream, answer) : stream => JsonAnswer.Write(stream, answer, elapsed));
+            output?.Write(writeSol
+                ? stream => AmplAnswer.Write(stream, answer, path)
+                : stream => JsonAnswer.Write(stream, answer, elapsed));
         }
         finally
         {

@@ -2,7 +2,6 @@ using System.Xml.Linq;
 using Thalweg.Bench.Reports;
 using Thalweg.Bench.Scale;
 using Thalweg.Bench.Solvers;
-using Thalweg.Bench.Suites;
 using Thalweg.Modeling;
 using Thalweg.Tests.Cli;
 using Thalweg.Verification;

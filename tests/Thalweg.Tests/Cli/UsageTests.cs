@@ -110,5 +110,12 @@ public sealed class UsageTests : IDisposable
         Assert.Equal(interrupted.Output, _workspace.Read("answer.json"));
     }
 
+    [Fact]
+    public void An_ampl_call_that_stops_before_the_model_is_read_still_echoes_its_header()
+    {
+        Assert.Equal(0, _workspace.Run("./disc -AMPL timelimit=0").Code);
+        Assert.EndsWith("\n\nOptions\n3\n1\n1\n0\n1\n0\n2\n0\nobjno 0 472\n", _workspace.Read("disc.sol"));
+    }
+
     public void Dispose() => _workspace.Dispose();
 }
