@@ -21,7 +21,8 @@ internal static class FileBytes
     {
         if (!File.Exists(path))
         {
-            throw new ModelFormatException(path, null, Directory.Exists(path) ? "this is a directory, not a file" : "no such file");
+            string cause = Directory.Exists(path) ? "this is a directory, not a file" : "no such file";
+            throw new ModelFormatException(path, null, cause);
         }
     }
 

@@ -1,6 +1,8 @@
 namespace Thalweg.Formats;
 
-/// <summary>The condition of an indicator constraint. It is applied last, when the file has said whether its variable is binary.</summary>
+/// <summary>
+/// The condition of an indicator constraint. It is applied last, when the file has said whether its variable is binary.
+/// </summary>
 internal readonly record struct IndicatorDraft(Variable Variable, bool Value, int Position)
 {
     public static IndicatorDraft Read(Variable variable, Word value, InputFile file) => file.Number(value) switch

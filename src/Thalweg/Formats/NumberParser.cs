@@ -9,7 +9,9 @@ namespace Thalweg.Formats;
 /// </summary>
 internal static class NumberParser
 {
-    /// <summary>So many digits and their power of ten are exact doubles, so one division rounds correctly (Clinger 1990).</summary>
+    /// <summary>
+    /// So many digits and their power of ten are exact doubles, so one division rounds correctly (Clinger 1990).
+    /// </summary>
     private const int ExactDigits = 15;
 
     private const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;

@@ -32,10 +32,13 @@ internal static class SolutionFile
         }
     }
 
-    /// <summary>Checks the syntax and the version, wherever that stands, and returns a reader at the start of the values.</summary>
+    /// <summary>
+    /// Checks the syntax and the version, wherever that stands, and returns a reader at the start of the values.
+    /// </summary>
     private static Utf8JsonReader FindValues(InputFile file)
     {
-        var json = new Utf8JsonReader(file.Bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        var json = new Utf8JsonReader(file.Bytes, options);
         Utf8JsonReader values = default;
         json.Read();
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)

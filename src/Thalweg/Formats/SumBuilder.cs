@@ -2,7 +2,9 @@ using Thalweg.Modeling;
 
 namespace Thalweg.Formats;
 
-/// <summary>Gathers the summands of one row or objective into a compact expression. Terms with a zero coefficient are left out.</summary>
+/// <summary>
+/// Gathers the summands of one row or objective into a compact expression. Terms with a zero coefficient are left out.
+/// </summary>
 internal sealed class SumBuilder(Model model)
 {
     private readonly List<int> _variables = [];

@@ -1,6 +1,8 @@
 namespace Thalweg.Formats;
 
-/// <summary>Collects a reader's warnings. Each cause is told once, at its first place, with the number of further places.</summary>
+/// <summary>
+/// Collects a reader's warnings. Each cause is told once, at its first place, with the number of further places.
+/// </summary>
 internal sealed class WarningLog(InputFile file)
 {
     private readonly OrderedDictionary<string, (int? Line, string? Subject, int More)> _causes = [];

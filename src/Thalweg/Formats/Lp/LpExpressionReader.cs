@@ -1,7 +1,10 @@
 namespace Thalweg.Formats.Lp;
 
-/// <summary>Reads a sum of constants, linear terms and bracketed quadratic terms. It ends at the first term without a sign.</summary>
-internal sealed class LpExpressionReader(LpLexer lexer, LpKeywords keywords, LpVariables variables, Model model, WarningLog warnings)
+/// <summary>
+/// Reads a sum of constants, linear terms and bracketed quadratic terms. It ends at the first term without a sign.
+/// </summary>
+internal sealed class LpExpressionReader(
+    LpLexer lexer, LpKeywords keywords, LpVariables variables, Model model, WarningLog warnings)
 {
     private readonly SumBuilder _sum = new(model);
     private readonly List<(double Coefficient, int First, int Second)> _bracket = [];
@@ -116,13 +119,19 @@ internal sealed class LpExpressionReader(LpLexer lexer, LpKeywords keywords, LpV
             return first;
         }
 
-        lexer.Take(LpTokenKind.Times, "* or ^ in a quadratic term");
+        // Old writers leave out the *. Within brackets two names can mean nothing else.
+        if (lexer.Current.Kind != LpTokenKind.Name)
+        {
+            lexer.Take(LpTokenKind.Times, "* or ^ in a quadratic term");
+        }
+
         return variables.TakeIndex();
     }
 
-    private double TakeTwo(string expected) => lexer.Current.Kind == LpTokenKind.Number && lexer.File.Number(lexer.Current.Word) == 2
-        ? lexer.File.Number(lexer.Take().Word)
-        : throw lexer.Unexpected(expected);
+    private double TakeTwo(string expected) =>
+        lexer.Current.Kind == LpTokenKind.Number && lexer.File.Number(lexer.Current.Word) == 2
+            ? lexer.File.Number(lexer.Take().Word)
+            : throw lexer.Unexpected(expected);
 
     private double Finite(double value) => double.IsFinite(value) ? value : throw lexer.Error("a coefficient overflows");
 }

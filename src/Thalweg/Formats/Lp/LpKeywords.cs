@@ -18,7 +18,9 @@ internal enum LpSection
     End,
 }
 
-/// <summary>The words that open the sections of an LP file. None is reserved: a row or a variable may bear any as its name.</summary>
+/// <summary>
+/// The words that open the sections of an LP file. None is reserved: a row or a variable may bear any as its name.
+/// </summary>
 internal sealed class LpKeywords(LpLexer lexer)
 {
     private const int LongestKeyword = 14;
@@ -83,7 +85,9 @@ internal sealed class LpKeywords(LpLexer lexer)
         return next.Kind is LpTokenKind.Name or LpTokenKind.Number or LpTokenKind.EndOfFile && !lexer.Is(next, "free"u8);
     }
 
-    /// <summary>Whether a name where the objective could go on with a variable, at its start or after a number, ends it.</summary>
+    /// <summary>
+    /// Whether a name where the objective could go on with a variable, at its start or after a number, ends it.
+    /// </summary>
     public bool EndsObjective(LpToken token)
     {
         (LpSection section, LpToken last) = Spelled(token);

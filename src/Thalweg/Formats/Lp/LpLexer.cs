@@ -1,6 +1,8 @@
 namespace Thalweg.Formats.Lp;
 
-/// <summary>A cursor over the tokens of an LP file. A token depends only on where the last one ended, so any look-ahead is possible.</summary>
+/// <summary>
+/// A cursor over the tokens of an LP file. A token depends only on where the last one ended, so any look-ahead is possible.
+/// </summary>
 internal sealed class LpLexer
 {
     private const int LongestSubscript = 255;

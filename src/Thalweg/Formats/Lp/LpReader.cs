@@ -150,7 +150,8 @@ internal sealed class LpReader
 
         if (!_indentsContent)
         {
-            _warnings.Add(token.Word.Start, "a keyword that is also a variable is read as the variable", _lexer.File.Text(token.Word));
+            _warnings.Add(
+                token.Word.Start, "a keyword that is also a variable is read as the variable", _lexer.File.Text(token.Word));
         }
 
         return _indentsContent && _lexer.IndentOf(token) <= _keywordIndent;

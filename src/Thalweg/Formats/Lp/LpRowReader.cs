@@ -1,6 +1,8 @@
 namespace Thalweg.Formats.Lp;
 
-/// <summary>Reads the statements of an LP file's constraint sections: rows, ranges, indicator constraints and ordered sets.</summary>
+/// <summary>
+/// Reads the statements of an LP file's constraint sections: rows, ranges, indicator constraints and ordered sets.
+/// </summary>
 internal sealed class LpRowReader(
     LpLexer lexer, LpKeywords keywords, LpVariables variables, LpExpressionReader expressions, Model model, WarningLog warnings)
 {
@@ -78,7 +80,8 @@ internal sealed class LpRowReader(
         }
 
         return body.Between(
-            Limits.Lower(sides.Lower - constant, lexer.File, position), Limits.Upper(sides.Upper - constant, lexer.File, position));
+            Limits.Lower(sides.Lower - constant, lexer.File, position),
+            Limits.Upper(sides.Upper - constant, lexer.File, position));
     }
 
     /// <summary>Tells "2 &lt;= 3 x + y" from a row of two numbers, which writers give for a row without variables.</summary>
@@ -108,7 +111,8 @@ internal sealed class LpRowReader(
         return true;
     }
 
-    private (double Lower, double Upper) Restrict((double Lower, double Upper) sides, LpTokenKind comparison, double value, int position) =>
+    private (double Lower, double Upper) Restrict(
+        (double Lower, double Upper) sides, LpTokenKind comparison, double value, int position) =>
         (comparison == LpTokenKind.AtMost ? sides.Lower : Limits.Lower(value, lexer.File, position),
          comparison == LpTokenKind.AtLeast ? sides.Upper : Limits.Upper(value, lexer.File, position));
 
@@ -118,7 +122,9 @@ internal sealed class LpRowReader(
 
     private void ReadSet(string? name, int position)
     {
-        int type = lexer.Is(lexer.Current, "S1"u8) ? 1 : lexer.Is(lexer.Current, "S2"u8) ? 2 : throw lexer.Unexpected("S1:: or S2::");
+        int type = lexer.Is(lexer.Current, "S1"u8) ? 1
+            : lexer.Is(lexer.Current, "S2"u8) ? 2
+            : throw lexer.Unexpected("S1:: or S2::");
         lexer.Take();
         lexer.Take(LpTokenKind.Colon, "::");
         lexer.Take(LpTokenKind.Colon, "::");

@@ -11,7 +11,8 @@ internal static class LpSides
         _ => comparison,
     };
 
-    public static LpTokenKind TakeSecond(LpLexer lexer, LpTokenKind first) => first != LpTokenKind.Equal && lexer.Current.Kind == first
-        ? lexer.Take().Kind
-        : throw lexer.Error("the two comparisons of a range must both be <= or both be >=");
+    public static LpTokenKind TakeSecond(LpLexer lexer, LpTokenKind first) =>
+        first != LpTokenKind.Equal && lexer.Current.Kind == first
+            ? lexer.Take().Kind
+            : throw lexer.Error("the two comparisons of a range must both be <= or both be >=");
 }

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Thalweg.Formats.Lp;
 
-/// <summary>The variables of an LP file, each created at its first mention, with the bounds and types that later sections give.</summary>
+/// <summary>
+/// The variables of an LP file, each created at its first mention, with the bounds and types that later sections give.
+/// </summary>
 internal sealed class LpVariables(LpLexer lexer, Model model, WarningLog warnings)
 {
     private static readonly SearchValues<char> TypographicOperators = SearchValues.Create("−≤≥×");

@@ -170,8 +170,10 @@ internal sealed class MpsColumns(InputFile file, Model model, MpsRows rows, Warn
         };
         variable.Lower = lower is null ? variable.Lower : Limits.Lower(lower.Value, file, position);
         variable.Upper = upper is null ? variable.Upper : Limits.Upper(upper.Value, file, position);
-        variable.IsInteger |= type is BoundType.LowerInteger or BoundType.UpperInteger or BoundType.Binary or BoundType.SemiInteger;
+        variable.IsInteger |=
+            type is BoundType.LowerInteger or BoundType.UpperInteger or BoundType.Binary or BoundType.SemiInteger;
         variable.IsSemicontinuous |= type is BoundType.Semicontinuous or BoundType.SemiInteger;
-        _stated[variable.Index] |= (lower is null ? Stated.Nothing : Stated.Lower) | (upper is null ? Stated.Nothing : Stated.Upper);
+        _stated[variable.Index] |= lower is null ? Stated.Nothing : Stated.Lower;
+        _stated[variable.Index] |= upper is null ? Stated.Nothing : Stated.Upper;
     }
 }

@@ -29,7 +29,8 @@ internal sealed class MpsOrderedSets(InputFile file, MpsColumns columns)
     private void ReadHeading(MpsLine line)
     {
         int name = line.Count > 2 && line.Is(1, "SOS"u8) ? 2 : 1;
-        line.Expect(line.Count <= name + 1 || (line.Count == name + 2 && line.IsNumber(name + 1)), "a set's type, name and priority");
+        line.Expect(
+            line.Count <= name + 1 || (line.Count == name + 2 && line.IsNumber(name + 1)), "a set's type, name and priority");
         _name = name < line.Count ? line[name] : default;
         Sets.Add(new(line.Is(0, "S1"u8) ? 1 : 2, _name.IsEmpty ? null : file.Text(_name), line.Start));
     }

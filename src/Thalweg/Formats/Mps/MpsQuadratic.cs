@@ -37,8 +37,8 @@ internal sealed class MpsQuadratic(MpsSection section, int row, int position)
 
         double diagonal = section == MpsSection.QcMatrix ? 1 : 0.5;
         double offDiagonal = isTriangle ? 2 * diagonal : diagonal;
-        rows.ProductsOf(row).AddRange(
-            _entries.Select(entry => entry with { Value = entry.Value * (entry.First == entry.Second ? diagonal : offDiagonal) }));
+        rows.ProductsOf(row).AddRange(_entries.Select(
+            entry => entry with { Value = entry.Value * (entry.First == entry.Second ? diagonal : offDiagonal) }));
     }
 
     private bool HasMirroredEntry() => _hasUpper && _hasLower && _entries

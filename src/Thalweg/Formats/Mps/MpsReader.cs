@@ -80,7 +80,9 @@ internal sealed class MpsReader
         }
     }
 
-    /// <summary>The section that the line opens, if any. Records may start in the first column, and bear a section's name.</summary>
+    /// <summary>
+    /// The section that the line opens, if any. Records may start in the first column, and bear a section's name.
+    /// </summary>
     private MpsSection Heading()
     {
         const int LongestKeyword = 12;

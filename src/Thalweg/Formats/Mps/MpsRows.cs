@@ -2,10 +2,15 @@ using System.Runtime.InteropServices;
 
 namespace Thalweg.Formats.Mps;
 
-/// <summary>The rows of an MPS file: what ROWS, RHS and RANGES say of them, and the entries that other sections give them.</summary>
+/// <summary>
+/// The rows of an MPS file: what ROWS, RHS and RANGES say of them, and the entries that other sections give them.
+/// </summary>
 internal sealed class MpsRows(InputFile file, WarningLog warnings)
 {
     private readonly List<Row> _rows = [];
+
+    /// <summary>By row, and apart from the rest so that the loop over entries stays in the cache.</summary>
+    private readonly List<(int Entries, int LastColumn)> _fill = [];
 
     /// <summary>The linear entries in the file's order, which is by column.</summary>
     private readonly List<(int Row, int Column, double Value)> _entries = [];
@@ -37,7 +42,8 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
         }
 
         _firstFreeRow = _firstFreeRow < 0 && type == 'N' ? _rows.Count : _firstFreeRow;
-        _rows.Add(new() { Name = line[1], Type = type, LastColumn = -1, Position = line.Start });
+        _rows.Add(new() { Name = line[1], Type = type, Position = line.Start });
+        _fill.Add((0, -1));
     }
 
     /// <summary>Reads a line of RHS or RANGES. It starts with the name of a set if it has an odd number of fields.</summary>
@@ -66,18 +72,19 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
     public void AddEntry(Word rowName, int column, Word value)
     {
         int index = Find(rowName);
-        ref Row row = ref CollectionsMarshal.AsSpan(_rows)[index];
-        if (row.LastColumn == column)
+        ref (int Entries, int LastColumn) fill = ref CollectionsMarshal.AsSpan(_fill)[index];
+        if (fill.LastColumn == column)
         {
             warnings.Add(rowName.Start, "a column has two entries in one row; they are added", file.Text(rowName));
         }
 
-        row.LastColumn = column;
-        row.Entries++;
+        fill = (fill.Entries + 1, column);
         _entries.Add((index, column, file.FiniteNumber(value)));
     }
 
-    /// <summary>The products of a row, to which the caller adds. Row -1 is the objective of a file that has no row for it.</summary>
+    /// <summary>
+    /// The products of a row, to which the caller adds. Row -1 is the objective of a file that has no row for it.
+    /// </summary>
     public List<(int First, int Second, double Value)> ProductsOf(int row) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_products, row, out _) ??= [];
 
@@ -102,14 +109,14 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
         (int Column, double Value)[] entries = EntriesByRow();
         var sum = new SumBuilder(model);
         Expr objective = objectiveRow < 0 ? TakeBody(-1, [], sum) : 0;
-        for (int i = 0, start = 0; i < _rows.Count; start += _rows[i++].Entries)
+        for (int i = 0, start = 0; i < _rows.Count; start += _fill[i++].Entries)
         {
             file.ThrowIfCancelled();
             Row row = _rows[i];
             if (i == objectiveRow)
             {
                 sum.Add(ConstantOf(row));
-                objective = TakeBody(i, entries.AsSpan(start, row.Entries), sum);
+                objective = TakeBody(i, entries.AsSpan(start, _fill[i].Entries), sum);
             }
             else if (row.Type == 'N')
             {
@@ -117,7 +124,7 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
             }
             else
             {
-                Expr body = TakeBody(i, entries.AsSpan(start, row.Entries), sum);
+                Expr body = TakeBody(i, entries.AsSpan(start, _fill[i].Entries), sum);
                 Constraint constraint = model.Add(RelationOf(body, row), file.Text(row.Name));
                 if (_indicators.TryGetValue(i, out IndicatorDraft indicator))
                 {
@@ -134,7 +141,7 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
         int[] next = new int[_rows.Count];
         for (int i = 1; i < next.Length; i++)
         {
-            next[i] = next[i - 1] + _rows[i - 1].Entries;
+            next[i] = next[i - 1] + _fill[i - 1].Entries;
         }
 
         var sorted = new (int, double)[_entries.Count];
@@ -171,7 +178,9 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
         }
 
         double constant = -(objective.Side ?? 0);
-        return double.IsFinite(constant) ? constant : throw file.Error(objective.Position, "the objective's constant is infinite");
+        return double.IsFinite(constant)
+            ? constant
+            : throw file.Error(objective.Position, "the objective's constant is infinite");
     }
 
     /// <summary>A range R widens a row by |R|: downwards for L, upwards for G, and by the sign of R for E.</summary>
@@ -196,8 +205,6 @@ internal sealed class MpsRows(InputFile file, WarningLog warnings)
         public char Type;
         public double? Side;
         public double? Range;
-        public int Entries;
-        public int LastColumn;
 
         /// <summary>Where the row's sides were last set.</summary>
         public int Position;

@@ -1,6 +1,8 @@
 namespace Thalweg.Formats.Mps;
 
-/// <summary>A file may hold several named sets of right-hand sides, of ranges or of bounds. The first of each is the model's.</summary>
+/// <summary>
+/// A file may hold several named sets of right-hand sides, of ranges or of bounds. The first of each is the model's.
+/// </summary>
 internal sealed class MpsSetFilter(InputFile file, WarningLog warnings, string section)
 {
     private readonly string _warning = $"only the first set in {section} is used; the lines of others are skipped";

@@ -10,7 +10,9 @@ internal sealed class BinaryNlScanner(InputFile file, int position, bool bigEndi
 
     public override double ReadNumber()
     {
-        double value = bigEndian ? BinaryPrimitives.ReadDoubleBigEndian(Take(8)) : BinaryPrimitives.ReadDoubleLittleEndian(Take(8));
+        double value = bigEndian
+            ? BinaryPrimitives.ReadDoubleBigEndian(Take(8))
+            : BinaryPrimitives.ReadDoubleLittleEndian(Take(8));
         return double.IsNaN(value) ? throw Error("expected a number, found NaN") : value;
     }
 

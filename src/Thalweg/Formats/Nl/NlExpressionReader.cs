@@ -3,7 +3,9 @@ using Thalweg.Modeling;
 
 namespace Thalweg.Formats.Nl;
 
-/// <summary>Reads the prefix expressions of an .nl file on a stack of its own, and keeps the defined variables they refer to.</summary>
+/// <summary>
+/// Reads the prefix expressions of an .nl file on a stack of its own, and keeps the defined variables they refer to.
+/// </summary>
 internal sealed class NlExpressionReader(NlScanner scanner, NlLayout layout, Model model)
 {
     private readonly Expr?[] _defined = new Expr?[layout.DefinedVariables];

@@ -112,7 +112,8 @@ internal sealed class NlLayout
     private static void RequireRoom(NlScanner scanner, long count, string what, int bytesEach)
     {
         int size = scanner.File.Bytes.Length;
-        Refuse(scanner, count * bytesEach > size, $"the header declares {count} {what}, more than a file of {size} bytes can hold");
+        Refuse(
+            scanner, count * bytesEach > size, $"the header declares {count} {what}, more than a file of {size} bytes can hold");
     }
 
     private static void Refuse(NlScanner scanner, bool condition, string cause)

@@ -1,6 +1,8 @@
 namespace Thalweg.Formats.Nl;
 
-/// <summary>Reads the .col and .row files beside an .nl file. Names do not change the problem, so a bad file only draws a warning.</summary>
+/// <summary>
+/// Reads the .col and .row files beside an .nl file. Names do not change the problem, so a bad file only draws a warning.
+/// </summary>
 internal static class NlNames
 {
     /// <summary>The first count names of a file that may list some extra ones; null if it is absent or does not fit.</summary>

@@ -55,7 +55,9 @@ internal static class NlOperators
         _ => new OperationExpr(OpcodeOf(code), x.ToArray()),
     };
 
-    /// <summary>Whether slopes and breakpoints in turn are constants, the breakpoints ascend, and slopes differ finitely.</summary>
+    /// <summary>
+    /// Whether slopes and breakpoints in turn are constants, the breakpoints ascend, and slopes differ finitely.
+    /// </summary>
     public static bool ArePieces(ReadOnlySpan<Expr> pieces)
     {
         for (int k = 0; k < pieces.Length; k++)

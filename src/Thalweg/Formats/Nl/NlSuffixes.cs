@@ -41,7 +41,9 @@ internal sealed class NlSuffixes(NlScanner scanner, NlLayout layout)
         }
     }
 
-    /// <summary>A modeller numbers sets in sosno, negative for type 2. AMPL numbers its own in sos, and those are of type 2.</summary>
+    /// <summary>
+    /// A modeller numbers sets in sosno, negative for type 2. AMPL numbers its own in sos, and those are of type 2.
+    /// </summary>
     public void AddSets(Model model, WarningLog warnings)
     {
         AddSets(model, "sosno", "ref", number => number > 0 ? 1 : 2, warnings);

@@ -33,7 +33,8 @@ internal sealed class SolReader(InputFile file, IEnumerator<Word> lines)
         if (variables != values.Length || (primals != 0 && primals != variables))
         {
             throw file.Error(
-                lines.Current.Start, $"the file gives {primals} values for {variables} variables, but the model has {values.Length}");
+                lines.Current.Start,
+                $"the file gives {primals} values for {variables} variables, but the model has {values.Length}");
         }
 
         for (int k = hasTolerance ? -1 : 0; k < duals; k++)

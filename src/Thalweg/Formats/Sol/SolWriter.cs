@@ -15,7 +15,7 @@ internal static class SolWriter
         }
 
         // A blank line ends the message, so it can hold none.
-        foreach (string line in message.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+        foreach (string line in message.Split('\r', '\n').Where(line => !string.IsNullOrWhiteSpace(line)))
         {
             writer.Write(line + "\n");
         }
