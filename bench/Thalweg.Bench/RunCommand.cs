@@ -12,7 +12,8 @@ internal static class RunCommand
 {
     public static Command Create(string[] solverFlags, TextWriter report, TextWriter log)
     {
-        var inputs = new Argument<string[]>("INPUT") { Description = "Suites (.csv) or model files", Arity = ArgumentArity.OneOrMore };
+        var inputs =
+            new Argument<string[]>("INPUT") { Description = "Suites (.csv) or model files", Arity = ArgumentArity.OneOrMore };
         Option<string> executable = Flag("--exe", "Our executable", "artifacts/cli/thalweg");
         Option<string> output = Flag("--out", "The results; the table and profile go beside them", "artifacts/bench/results.csv");
         var data = new Option<string>("--data") { Description = "The folder that a suite's paths start from [the suite's own]" };
@@ -63,7 +64,8 @@ internal static class RunCommand
         List<Trial> trials = File.Exists(session.Path) && !session.IsFresh ? TrialFile.Read(session.Path, limits.Seconds) : [];
         if (trials.Any(trial => trial.Setup != setup))
         {
-            throw new InvalidDataException($"{session.Path} is from another build or other flags. Pass --fresh, or another --out.");
+            throw new InvalidDataException(
+                $"{session.Path} is from another build or other flags. Pass --fresh, or another --out.");
         }
 
         HashSet<string> done = [.. trials.Select(trial => trial.Name)];
@@ -95,7 +97,8 @@ internal static class RunCommand
     /// <summary>All that must be the same for results to be mixed: our executable's bytes, the commands and the limits.</summary>
     private static string Fingerprint(Solver ours, Solver? peer, Limits limits)
     {
-        byte[] setup = System.Text.Encoding.UTF8.GetBytes(string.Join('\n', [.. ours.Command, .. peer?.Command ?? [], $"{limits}"]));
+        byte[] setup =
+            System.Text.Encoding.UTF8.GetBytes(string.Join('\n', [.. ours.Command, .. peer?.Command ?? [], $"{limits}"]));
         byte[] program = File.Exists(ours.Command[0]) ? File.ReadAllBytes(ours.Command[0]) : [];
         return Convert.ToHexStringLower(SHA256.HashData([.. setup, .. program]))[..12];
     }

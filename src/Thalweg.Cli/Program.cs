@@ -6,7 +6,9 @@ namespace Thalweg.Cli;
 /// <summary>Connects the command line to the process: its streams, environment and signals.</summary>
 internal static class Program
 {
-    /// <summary>A wrapper may pass on a signal that also reached us directly. Only one this much later is a second request.</summary>
+    /// <summary>
+    /// A wrapper may pass on a signal that also reached us directly. Only one this much later is a second request.
+    /// </summary>
     private static readonly TimeSpan RepeatedSignalDelay = TimeSpan.FromSeconds(1);
 
     private static int Main(string[] arguments)

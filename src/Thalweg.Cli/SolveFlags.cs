@@ -7,7 +7,8 @@ using System.Text.Json;
 namespace Thalweg.Cli;
 
 /// <summary>What the flags ask for. The time limit in the options counts from the start of the process.</summary>
-internal sealed record SolveRequest(SolveOptions Options, string? StartPath, string? DebugSolutionPath, bool IsQuiet, bool IsVerbose);
+internal sealed record SolveRequest(
+    SolveOptions Options, string? StartPath, string? DebugSolutionPath, bool IsQuiet, bool IsVerbose);
 
 /// <summary>The flags that steer a solve, shared by all the commands that run one.</summary>
 internal sealed class SolveFlags
@@ -17,9 +18,11 @@ internal sealed class SolveFlags
 
     private readonly Option<double?> _timeLimit = Number("--time-limit", "S", "Stop this many seconds after starting", 0.0);
     private readonly Option<double?> _gap = Number("--gap", "R", "Relative gap at which a point is optimal [1e-4]", 0.0);
-    private readonly Option<double?> _absoluteGap = Number("--abs-gap", "A", "Absolute gap at which a point is optimal [1e-6]", 0.0);
+    private readonly Option<double?> _absoluteGap =
+        Number("--abs-gap", "A", "Absolute gap at which a point is optimal [1e-6]", 0.0);
     private readonly Option<long?> _nodeLimit = Number("--node-limit", "N", "Stop after this many tree nodes", 0L);
-    private readonly Option<long?> _memoryLimit = Number("--memory-limit", "MB", "Stop when the process holds this much memory", 1L);
+    private readonly Option<long?> _memoryLimit =
+        Number("--memory-limit", "MB", "Stop when the process holds this much memory", 1L);
     private readonly Option<int?> _threads = Number("--threads", "N", "Workers on the tree [the cores]", 1);
     private readonly Option<int?> _seed = Number("--seed", "N", "Seed of all random choices [0]", 0);
 
@@ -36,7 +39,8 @@ internal sealed class SolveFlags
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _start = new("--start") { HelpName = "FILE", Description = "Start from the values in this file" };
+    private readonly Option<string> _start =
+        new("--start") { HelpName = "FILE", Description = "Start from the values in this file" };
 
     private readonly Option<string> _debugSolution = new("--debug-solution")
     {
@@ -76,7 +80,9 @@ internal sealed class SolveFlags
             Algorithm = parsed.GetValue(_algorithm) is { } name ? AlgorithmOf(name) : defaults.Algorithm,
             Settings = SettingsOf(parsed.GetValue(_settings) ?? []),
         };
-        return new(options, parsed.GetValue(_start), parsed.GetValue(_debugSolution), parsed.GetValue(_quiet), parsed.GetValue(_verbose));
+        return new(
+            options, parsed.GetValue(_start), parsed.GetValue(_debugSolution), parsed.GetValue(_quiet), parsed.GetValue(
+                _verbose));
     }
 
     private static Algorithm AlgorithmOf(string name) =>
@@ -90,17 +96,27 @@ internal sealed class SolveFlags
         foreach (string assignment in assignments)
         {
             string[] parts = assignment.Split('=', 2);
-            settings[parts[0]] = parts.Length == 2 ? parts[1] : throw new InputException($"--set needs KEY=VALUE, not '{assignment}'.");
+            settings[parts[0]] = parts.Length == 2
+                ? parts[1]
+                : throw new InputException($"--set needs KEY=VALUE, not '{assignment}'.");
         }
 
         return settings;
     }
 
-    /// <summary>A flag for a number. Where it is repeated the last one counts, so that a script's defaults can be overridden.</summary>
+    /// <summary>
+    /// A flag for a number. Where it is repeated the last one counts, so that a script's defaults can be overridden.
+    /// </summary>
     private static Option<T?> Number<T>(string name, string helpName, string description, T least)
         where T : struct, INumber<T>
     {
-        return new(name) { HelpName = helpName, Description = description, Arity = ArgumentArity.OneOrMore, CustomParser = Parse };
+        return new(name)
+        {
+            HelpName = helpName,
+            Description = description,
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = Parse,
+        };
 
         T? Parse(ArgumentResult result)
         {

@@ -12,7 +12,8 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
     /// <summary>The model, once it is read.</summary>
     public LoadedModel? Input { get; private set; }
 
-    private TimeSpan? TimeLeft => request.Options.TimeLimit - host.Clock.Elapsed is { } left ? new(Math.Max(left.Ticks, 0)) : null;
+    private TimeSpan? TimeLeft =>
+        request.Options.TimeLimit - host.Clock.Elapsed is { } left ? new(Math.Max(left.Ticks, 0)) : null;
 
     public Answer Run()
     {
@@ -31,7 +32,9 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
         {
             Input = Inputs.ReadModel(path, host, reading.Token);
             SetStart(Input.Model, reading.Token);
-            debugSolution = request.DebugSolutionPath is { } known ? Inputs.ReadPoint(known, Input.Model, host, reading.Token) : null;
+            debugSolution = request.DebugSolutionPath is { } known
+                ? Inputs.ReadPoint(known, Input.Model, host, reading.Token)
+                : null;
         }
         catch (OperationCanceledException) when (reading.IsCancellationRequested)
         {
@@ -110,7 +113,8 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
         }
         catch (ArgumentException exception)
         {
-            throw new InputException(exception.Message.Replace($" (Parameter '{exception.ParamName}')", "", StringComparison.Ordinal));
+            throw new InputException(
+                exception.Message.Replace($" (Parameter '{exception.ParamName}')", "", StringComparison.Ordinal));
         }
     }
 }

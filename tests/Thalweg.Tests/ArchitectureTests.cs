@@ -11,7 +11,10 @@ namespace Thalweg.Tests;
 public class ArchitectureTests
 {
     private static readonly string[] Folders =
-        ["Numerics", "Modeling", "Formats", "Verification", "Expressions", "Engines", "Presolve", "Structure", "Search", "Solving"];
+    [
+        "Numerics", "Modeling", "Formats", "Verification",
+        "Expressions", "Engines", "Presolve", "Structure", "Search", "Solving",
+    ];
 
     private static readonly Source[] Sources = ReadSources();
 
@@ -23,7 +26,7 @@ public class ArchitectureTests
             Assert.Contains(source.Folder, Folders);
             bool isPublic = Regex.IsMatch(source.Text, "^public ", RegexOptions.Multiline);
             string expected = isPublic ? "Thalweg" : "Thalweg." + string.Join('.', source.Path.Split('/')[..^1]);
-            Assert.True(source.Text.Contains($"namespace {expected};", StringComparison.Ordinal), $"{source.Path} belongs in {expected}.");
+            Assert.True(source.Text.Contains($"namespace {expected};"), $"{source.Path} belongs in {expected}.");
         });
     }
 
@@ -56,7 +59,8 @@ public class ArchitectureTests
         ];
 
         Assert.Contains(uses, use => (folders[use.User], folders[use.Used]) == ("Solving", "Modeling"));
-        Assert.Empty(uses.Where(use => IsLater(folders[use.Used]!, folders[use.User]!)).Select(use => $"{use.User} uses {use.Used}").Distinct());
+        Assert.Empty(uses.Where(use => IsLater(folders[use.Used]!, folders[use.User]!))
+            .Select(use => $"{use.User} uses {use.Used}").Distinct());
     }
 
     private static bool IsLater(string folder, string other) => Array.IndexOf(Folders, folder) > Array.IndexOf(Folders, other);

@@ -5,7 +5,9 @@ namespace Thalweg.Bench.Reports;
 /// <summary>One solver's outcomes, in the order of the trials.</summary>
 internal sealed record Side(string Name, Outcome[] Outcomes);
 
-/// <summary>The statistics of a run. A mean is geometric and shifted by 1 s, with an unsolved instance counted at the limit.</summary>
+/// <summary>
+/// The statistics of a run. A mean is geometric and shifted by 1 s, with an unsolved instance counted at the limit.
+/// </summary>
 internal sealed class Comparison
 {
     private const double ShiftSeconds = 1;

@@ -19,14 +19,15 @@ internal static class MarkdownTable
         ];
         if (comparison.TimeRatio is { } ratio)
         {
-            lines.AddRange("", $"Time ratio {ratio:F2}, on the {comparison.SolvedByAny.Length} instances that at least one solves.");
+            lines.AddRange(
+                "", $"Time ratio {ratio:F2}, on the {comparison.SolvedByAny.Length} instances that at least one solves.");
         }
 
         string[] flagged =
         [
             .. from side in comparison.Sides
                from run in comparison.Names.Zip(side.Outcomes)
-               where run.Second.IsFault || (run.Second.Detail.Length > 0 && run.Second.IsSuccess) || run.Second.Detail.Contains(" beats ")
+               where run.Second.IsFlagged
                select $"| {Escape(run.First)} | {Escape(side.Name)} | {Escape($"{run.Second}")} |",
         ];
         if (flagged.Length > 0)
@@ -41,8 +42,9 @@ internal static class MarkdownTable
     {
         int Count(params Verdict[] verdicts) => side.Outcomes.Count(outcome => verdicts.Contains(outcome.Verdict));
 
-        return $"| {Escape(side.Name)} | {Count(Verdict.Solved, Verdict.Converged)} | {Count(Verdict.Feasible, Verdict.NoPoint)} " +
-            $"| {Count(Verdict.Wrong)} | {Count(Verdict.Error)} | {Count(Verdict.Overrun)} | {comparison.Mean(side.Outcomes):F3} |";
+        return $"| {Escape(side.Name)} | {Count(Verdict.Solved, Verdict.Converged)} " +
+            $"| {Count(Verdict.Feasible, Verdict.NoPoint)} | {Count(Verdict.Wrong)} | {Count(Verdict.Error)} " +
+            $"| {Count(Verdict.Overrun)} | {comparison.Mean(side.Outcomes):F3} |";
     }
 
     private static string Escape(string text) => Regex.Replace(text.ReplaceLineEndings(" "), @"[\\|<>*`\[\]]", @"\$0");

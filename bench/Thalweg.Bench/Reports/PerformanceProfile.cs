@@ -22,7 +22,9 @@ internal static class PerformanceProfile
         bool hasPeer = comparison.Sides.Length > 1;
         double[][] steps = Array.ConvertAll(comparison.Sides, side => Steps(side, comparison));
         double first = hasPeer ? 1 : ShortestSeconds;
-        double last = hasPeer ? 1.5 * steps.SelectMany(factors => factors).Append(2).Max() : Math.Max(comparison.TimeLimit, 2 * first);
+        double last = hasPeer
+            ? 1.5 * steps.SelectMany(factors => factors).Append(2).Max()
+            : Math.Max(comparison.TimeLimit, 2 * first);
         var plot = new PlotModel
         {
             Background = OxyColors.White,
@@ -31,10 +33,13 @@ internal static class PerformanceProfile
             PlotAreaBorderColor = OxyColors.Gray,
             Padding = new(12, 14, 24, 10),
         };
-        plot.Legends.Add(new Legend { LegendPosition = LegendPosition.BottomRight, LegendSymbolLength = 28, LegendFontSize = 13 });
-        plot.Axes.Add(Styled(new LogarithmicAxis { Base = hasPeer ? 2 : 10, Minimum = first, Maximum = last }, AxisPosition.Bottom,
+        plot.Legends.Add(
+            new Legend { LegendPosition = LegendPosition.BottomRight, LegendSymbolLength = 28, LegendFontSize = 13 });
+        plot.Axes.Add(Styled(
+            new LogarithmicAxis { Base = hasPeer ? 2 : 10, Minimum = first, Maximum = last }, AxisPosition.Bottom,
             hasPeer ? "Time, as a multiple of the faster solver's" : "Time in seconds"));
-        plot.Axes.Add(Styled(new LinearAxis { Minimum = 0, Maximum = 102, MajorStep = 20 }, AxisPosition.Left,
+        plot.Axes.Add(Styled(
+            new LinearAxis { Minimum = 0, Maximum = 102, MajorStep = 20 }, AxisPosition.Left,
             $"Solved, in % of {comparison.Names.Length} instances"));
         for (int side = 0; side < steps.Length; side++)
         {
@@ -59,7 +64,8 @@ internal static class PerformanceProfile
         double Time(Side solver, int index) => Math.Max(solver.Outcomes[index].Charged(comparison.TimeLimit), ShortestSeconds);
         double Unit(int index) => comparison.Sides.Length > 1 ? comparison.Sides.Min(solver => Time(solver, index)) : 1;
 
-        return [.. comparison.SolvedByAny.Where(index => side.Outcomes[index].IsSuccess).Select(index => Time(side, index) / Unit(index)).Order()];
+        IEnumerable<int> solved = comparison.SolvedByAny.Where(index => side.Outcomes[index].IsSuccess);
+        return [.. solved.Select(index => Time(side, index) / Unit(index)).Order()];
     }
 
     private static IEnumerable<DataPoint> Staircase(double[] steps, double first, double last, double rise)

@@ -3,24 +3,20 @@ using Thalweg.Bench.Suites;
 
 namespace Thalweg.Bench.Reports;
 
-/// <summary>One instance's outcomes. The peer's means nothing without a peer's name. Trials of one setup are comparable.</summary>
+/// <summary>
+/// One instance's outcomes. The peer's means nothing without a peer's name. Trials of one setup are comparable.
+/// </summary>
 internal sealed record Trial(string Name, double TimeLimit, Outcome Ours, string? PeerName, Outcome Peer, string Setup);
 
-/// <summary>The results as CSV, a row an instance. It also reads results that give a peer only as a column scip_seconds.</summary>
+/// <summary>
+/// The results as CSV, a row an instance. It also reads results that give a peer only as a column scip_seconds.
+/// </summary>
 internal static class TrialFile
 {
     private const string Peer = "peer_";
 
     public static void Write(string path, IEnumerable<Trial> trials) =>
-        Csv.Write(path, trials.OrderBy(trial => trial.Name, StringComparer.Ordinal).Select(trial => (IEnumerable<(string, object?)>)
-        [
-            ("name", trial.Name),
-            .. Cells("", trial.Ours),
-            ("peer", trial.PeerName),
-            .. Cells(Peer, trial.PeerName is null ? null : trial.Peer),
-            ("time_limit", trial.TimeLimit),
-            ("setup", trial.Setup),
-        ]));
+        Csv.Write(path, trials.OrderBy(trial => trial.Name, StringComparer.Ordinal).Select(Cells));
 
     /// <summary>The time limit is for rows that do not state theirs.</summary>
     public static List<Trial> Read(string path, double timeLimit)
@@ -30,11 +26,22 @@ internal static class TrialFile
         return rows.ConvertAll(row =>
         {
             double limit = row.Number("time_limit") ?? timeLimit;
-            return row.Text("peer") is { Length: > 0 } peer
-                ? new Trial(row.Text("name"), limit, OutcomeOf(row, ""), peer, OutcomeOf(row, Peer), row.Text("setup"))
-                : new(row.Text("name"), limit, OutcomeOf(row, ""), recorded, Outcome.Recorded(row.Number("scip_seconds"), limit), row.Text("setup"));
+            (string? peerName, Outcome peer) = row.Text("peer") is { Length: > 0 } name
+                ? (name, OutcomeOf(row, Peer))
+                : (recorded, Outcome.Recorded(row.Number("scip_seconds"), limit));
+            return new Trial(row.Text("name"), limit, OutcomeOf(row, ""), peerName, peer, row.Text("setup"));
         });
     }
+
+    private static (string, object?)[] Cells(Trial trial) =>
+    [
+        ("name", trial.Name),
+        .. Cells("", trial.Ours),
+        ("peer", trial.PeerName),
+        .. Cells(Peer, trial.PeerName is null ? null : trial.Peer),
+        ("time_limit", trial.TimeLimit),
+        ("setup", trial.Setup),
+    ];
 
     private static (string, object?)[] Cells(string prefix, Outcome? outcome) =>
     [

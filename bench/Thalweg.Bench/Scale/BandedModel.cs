@@ -1,6 +1,8 @@
 namespace Thalweg.Bench.Scale;
 
-/// <summary>An LP with as many rows as variables, and ten nonzeros in each row and column, built or written in each format.</summary>
+/// <summary>
+/// An LP with as many rows as variables, and ten nonzeros in each row and column, built or written in each format.
+/// </summary>
 internal sealed class BandedModel(int nonzeros)
 {
     private const int Band = 10;
@@ -35,11 +37,13 @@ internal sealed class BandedModel(int nonzeros)
 
     private IEnumerable<string> Each(Func<int, string> line) => Enumerable.Range(0, _size).Select(line);
 
-    private static string Joined(string separator, Func<int, string> term) => string.Join(separator, Enumerable.Range(0, Band).Select(term));
+    private static string Joined(string separator, Func<int, string> term) =>
+        string.Join(separator, Enumerable.Range(0, Band).Select(term));
 
     private IEnumerable<string> MpsLines()
     {
-        string Cell(int column, int k) => (column + _size - (Stride * k)) % _size is var row ? $" x{column} r{row} {Entry(row, k)}" : "";
+        string Cell(int column, int k) =>
+            (column + _size - (Stride * k)) % _size is var row ? $" x{column} r{row} {Entry(row, k)}" : "";
 
         return Each(row => $" G r{row}").Prepend("NAME banded\nROWS\n N cost").Append("COLUMNS")
             .Concat(Each(column => $" x{column} cost 1\n{Joined("\n", k => Cell(column, k))}")).Append("RHS")
@@ -52,7 +56,8 @@ internal sealed class BandedModel(int nonzeros)
         .Concat(Each(column => $" x{column} <= 1")).Append("End");
 
     private IEnumerable<string> NlLines() => Each(row => $"C{row}\nn0")
-        .Prepend($"g3 1 1 0\n {_size} {_size} 1 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 0 0 0 0 0\n {Band * _size} {_size}\n 0 0\n 0 0 0 0 0")
+        .Prepend($"g3 1 1 0\n {_size} {_size} 1 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 0 0 0 0 0\n" +
+            $" {Band * _size} {_size}\n 0 0\n 0 0 0 0 0")
         .Append("O0 0\nn0\nr").Concat(Each(_ => "2 1"))
         .Append("b").Concat(Each(_ => "0 0 1"))
         .Append($"k{_size - 1}").Concat(Each(column => $"{Band * column}").Skip(1))

@@ -5,7 +5,9 @@ using Thalweg.Solving;
 
 namespace Thalweg.Bench.Scale;
 
-/// <summary>Measures building and reading large models. Each case has a process of its own, since peak memory never falls.</summary>
+/// <summary>
+/// Measures building and reading large models. Each case has a process of its own, since peak memory never falls.
+/// </summary>
 internal static class ScaleCommand
 {
     private const string Api = "API";

@@ -9,7 +9,8 @@ namespace Thalweg.Bench.Solvers;
 
 /// <summary>What a solver says, with statuses in our words. Only a solver that checks its point gives a violation.</summary>
 internal sealed record Claim(
-    string Status, double? Objective = null, double? Bound = null, double? Nodes = null, double? KktError = null, double? Violation = null)
+    string Status, double? Objective = null, double? Bound = null, double? Nodes = null,
+    double? KktError = null, double? Violation = null)
 {
     /// <summary>SCIP prints this for a bound that it does not have.</summary>
     private const double ScipInfinity = 1e20;
@@ -19,11 +20,15 @@ internal sealed record Claim(
         using JsonDocument document = JsonDocument.Parse(text);
         JsonElement answer = document.RootElement;
         return new(
-            answer.TryGetProperty("status", out JsonElement status) ? $"{status}" : throw new FormatException("The JSON has no status."),
+            answer.TryGetProperty("status", out JsonElement status)
+                ? $"{status}"
+                : throw new FormatException("The JSON has no status."),
             Number("objective"), Number("bound"), Number("nodes"), Number("kkt_error"), Number("max_violation"));
 
         double? Number(string name) =>
-            answer.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Number ? value.GetDouble() : null;
+            answer.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Number
+                ? value.GetDouble()
+                : null;
     }
 
     public static Claim FromScipLog(string log)
@@ -37,15 +42,15 @@ internal sealed record Claim(
         return new(status, Number("Primal Bound"), Number("Dual Bound"), Number("Solving Nodes"));
 
         double? Number(string label) =>
-            double.TryParse(Last(log, $@"^{label}\s*:\s*(\S+)"), CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < ScipInfinity
-                ? value
-                : null;
+            double.TryParse(Last(log, $@"^{label}\s*:\s*(\S+)"), CultureInfo.InvariantCulture, out double value)
+                && Math.Abs(value) < ScipInfinity ? value : null;
     }
 
     /// <summary>A .sol file has a status code and a point, from which we compute the objective. It has no bound.</summary>
     public static Claim FromSol(string solutionPath, string modelPath)
     {
-        string code = Last(File.ReadAllText(solutionPath), @"^objno\s+\d+\s+(\d+)") ?? throw new FormatException("The .sol file has no status.");
+        string code = Last(File.ReadAllText(solutionPath), @"^objno\s+\d+\s+(\d+)")
+            ?? throw new FormatException("The .sol file has no status.");
         string status = (int.Parse(code, CultureInfo.InvariantCulture) / 100) switch
         {
             0 => "optimal",
@@ -61,10 +66,12 @@ internal sealed record Claim(
         try
         {
             Model model = ModelFile.Read(modelPath);
-            PointCheck check = new PointChecker(new ModelSnapshot(model)).Check(SolutionFile.Read(solutionPath, model), listLimit: 1);
+            PointCheck check =
+                new PointChecker(new ModelSnapshot(model)).Check(SolutionFile.Read(solutionPath, model), listLimit: 1);
 
             // A peer that finished is taken at its word, within its own tolerances.
-            return new(status, double.IsFinite(check.Objective) && (check.IsFeasible || status == "optimal") ? check.Objective : null);
+            return new(
+                status, double.IsFinite(check.Objective) && (check.IsFeasible || status == "optimal") ? check.Objective : null);
         }
         catch (Exception exception) when (exception is ModelFormatException or NotSupportedException)
         {

@@ -24,12 +24,17 @@ internal sealed record Outcome(Verdict Verdict, double Seconds, string Detail = 
     private const double ConvergedError = 1e-6;
     private const double CheckedViolation = 1e-6;
     private const double AbsoluteGap = 1e-6;
+    private const double GapMargin = 1.01;
+    private const string CheckedSurprise = "checked, but ";
 
     public bool IsSuccess => Verdict is Verdict.Solved or Verdict.Converged;
 
     public bool IsFault => Verdict is Verdict.Wrong or Verdict.Error or Verdict.Overrun;
 
-    public static string NameOf(Verdict verdict) => verdict == Verdict.NoPoint ? "no point" : verdict.ToString().ToLowerInvariant();
+    public bool IsFlagged => IsFault || Detail.StartsWith(CheckedSurprise, StringComparison.Ordinal);
+
+    public static string NameOf(Verdict verdict) =>
+        verdict == Verdict.NoPoint ? "no point" : verdict.ToString().ToLowerInvariant();
 
     public static Outcome Recorded(double? seconds, double limit) =>
         seconds < limit ? new(Verdict.Solved, seconds.Value) : new(Verdict.NoPoint, limit);
@@ -40,7 +45,9 @@ internal sealed record Outcome(Verdict Verdict, double Seconds, string Detail = 
         string? surprise = claim.Status == "unbounded" ? null : reference.AgainstPoint(claim.Objective);
 
         // Within the tolerances a checked point can beat a published bound. That is flagged, but is no fault.
-        if ((reference.AgainstProof(claim.Status, claim.Bound) ?? OpenGap(claim, limits) ?? (isChecked ? null : surprise)) is { } fault)
+        string? fault =
+            reference.AgainstProof(claim.Status, claim.Bound) ?? OpenGap(claim, limits) ?? (isChecked ? null : surprise);
+        if (fault is not null)
         {
             return new(Verdict.Wrong, seconds, fault, claim);
         }
@@ -50,7 +57,8 @@ internal sealed record Outcome(Verdict Verdict, double Seconds, string Detail = 
             : isChecked && claim.KktError <= ConvergedError ? Verdict.Converged
             : claim.Objective is null ? Verdict.NoPoint
             : Verdict.Feasible;
-        return new(verdict, seconds, surprise ?? (verdict is Verdict.Solved or Verdict.Converged ? "" : claim.Status), claim);
+        string ending = verdict is Verdict.Solved or Verdict.Converged ? "" : claim.Status;
+        return new(verdict, seconds, surprise is null ? ending : CheckedSurprise + surprise, claim);
     }
 
     /// <summary>The time that counts: the limit, unless the run succeeded before it.</summary>
@@ -61,7 +69,8 @@ internal sealed record Outcome(Verdict Verdict, double Seconds, string Detail = 
     /// <summary>Holds a solver that reports in our format to our meaning of optimal. Peers define their gaps otherwise.</summary>
     private static string? OpenGap(Claim claim, Limits limits) =>
         claim is { Status: "optimal", Violation: not null, Objective: { } objective }
-            && !(Math.Abs(objective - (claim.Bound ?? double.NaN)) <= 1.01 * Math.Max(AbsoluteGap, limits.Gap * Math.Abs(objective)))
+            && Math.Abs(objective - (claim.Bound ?? double.PositiveInfinity))
+                > GapMargin * Math.Max(AbsoluteGap, limits.Gap * Math.Abs(objective))
             ? $"called optimal with objective {objective} and bound {claim.Bound}"
             : null;
 }

@@ -11,9 +11,10 @@ internal sealed record Solver(string Name, string[] Command)
 {
     public const string OurName = "Thalweg";
 
-    public static Solver Ours(string executable, string[] flags) => new(
-        OurName,
-        [executable, "solve", "{file}", "--json", "--time-limit", "{time}", "--threads", "{threads}", "--gap", "{gap}", .. flags]);
+    private const string OurArguments = "solve {file} --json --time-limit {time} --threads {threads} --gap {gap}";
+
+    public static Solver Ours(string executable, string[] flags) =>
+        new(OurName, [executable, .. OurArguments.Split(' '), .. flags]);
 
     public static Solver Peer(string template, string? name)
     {
@@ -83,7 +84,7 @@ internal sealed record Solver(string Name, string[] Command)
         {
             string text = await output;
             Claim claim = text.StartsWith('{') ? Claim.FromJson(text)
-                : File.Exists(solutionPath) && !text.Contains("SCIP Status", StringComparison.Ordinal) ? Claim.FromSol(solutionPath, path)
+                : File.Exists(solutionPath) && !text.Contains("SCIP Status") ? Claim.FromSol(solutionPath, path)
                 : Claim.FromScipLog(text);
             return Outcome.Judge(claim, seconds, reference, limits);
         }

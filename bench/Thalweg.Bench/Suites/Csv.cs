@@ -10,7 +10,8 @@ internal sealed class CsvRow(Dictionary<string, string> cells)
 
     public string Text(string column) => cells.GetValueOrDefault(column, "");
 
-    public double? Number(string column) => Text(column) is { Length: > 0 } text ? double.Parse(text, CultureInfo.InvariantCulture) : null;
+    public double? Number(string column) =>
+        Text(column) is { Length: > 0 } text ? double.Parse(text, CultureInfo.InvariantCulture) : null;
 }
 
 /// <summary>Comma-separated files. Text that a spreadsheet would run as a formula is stored behind an apostrophe.</summary>

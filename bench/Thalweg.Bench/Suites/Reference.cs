@@ -13,9 +13,11 @@ internal sealed record Reference(string Status, int Sign, double? Primal, double
     /// <summary>How a claimed proof contradicts what is known, or null.</summary>
     public string? AgainstProof(string status, double? bound) => (status, bound, Primal) switch
     {
-        ("infeasible" or "unbounded", _, _) => Status == status || Status == Unknown.Status ? null : $"called {status}, is {Status}",
+        ("infeasible" or "unbounded", _, _) =>
+            Status == status || Status == Unknown.Status ? null : $"called {status}, is {Status}",
         (_, not null, _) when Status == "unbounded" => $"bound {bound} on an unbounded model",
-        (_, { } proved, { } known) when Sign * (proved - known) > Slack(known) => $"bound {proved} cuts off the known solution {known}",
+        (_, { } proved, { } known) when Sign * (proved - known) > Slack(known) =>
+            $"bound {proved} cuts off the known solution {known}",
         _ => null,
     };
 

@@ -4,7 +4,9 @@ using Thalweg.Formats;
 
 namespace Thalweg.Cli.Ampl;
 
-/// <summary>The protocol by which AMPL, Pyomo and JuMP call a solver: STUB.nl in, STUB.sol out, and exit code 0 for any status.</summary>
+/// <summary>
+/// The protocol by which AMPL, Pyomo and JuMP call a solver: STUB.nl in, STUB.sol out, and exit code 0 for any status.
+/// </summary>
 internal static class AmplCommand
 {
     public const string Marker = "-AMPL";

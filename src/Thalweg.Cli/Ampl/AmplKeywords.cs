@@ -5,7 +5,9 @@ namespace Thalweg.Cli.Ampl;
 /// <summary>The spellings of one flag of solve. A switch needs no value.</summary>
 internal sealed record AmplKeyword(string Flag, string[] Spellings, bool IsSwitch = false);
 
-/// <summary>Turns options in the form "key=value", "key value" or "key" into the flags of solve. The last of a kind counts.</summary>
+/// <summary>
+/// Turns options in the form "key=value", "key value" or "key" into the flags of solve. The last of a kind counts.
+/// </summary>
 internal static class AmplKeywords
 {
     /// <summary>Asks for a .sol file, which is always written.</summary>
@@ -35,7 +37,8 @@ internal static class AmplKeywords
         while (words.TryDequeue(out string? key))
         {
             AmplKeyword? keyword = All.FirstOrDefault(known => known.Spellings.Any(spelling => Plain(spelling) == Plain(key)));
-            bool isMethod = keyword is null && Array.Empty<Numerics.MethodSwitch>().Any(method => method.Name == key || method.Name.Split('.')[0] == key);
+            bool isMethod = keyword is null
+                && Array.Empty<Numerics.MethodSwitch>().Any(method => method.Name == key || method.Name.Split('.')[0] == key);
             string? value = TakeValue(words, isRequired: keyword is { IsSwitch: false });
             if (keyword is { IsSwitch: true })
             {
@@ -59,7 +62,8 @@ internal static class AmplKeywords
     }
 
     /// <summary>Keywords match whatever their case, hyphens and underscores.</summary>
-    private static string Plain(string key) => string.Concat(key.Where(character => character is not ('_' or '-'))).ToLowerInvariant();
+    private static string Plain(string key) =>
+        string.Concat(key.Where(character => character is not ('_' or '-'))).ToLowerInvariant();
 
     private static bool? Truth(string text) => text.ToLowerInvariant() switch
     {

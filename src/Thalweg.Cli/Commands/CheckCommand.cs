@@ -16,7 +16,8 @@ internal static class CheckCommand
         Argument<string> solution = Inputs.PathArgument("SOLUTION", "A JSON result or a .sol file");
         var json = new Option<bool>("--json") { Description = "Print the verdict as one JSON object, with every violation" };
         var command = new Command("check", "Check a point against a model") { model, solution, json };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(model), parsed.GetRequiredValue(solution), parsed.GetValue(json), host));
+        command.SetAction(
+            parsed => Run(parsed.GetRequiredValue(model), parsed.GetRequiredValue(solution), parsed.GetValue(json), host));
         return command;
     }
 
@@ -28,7 +29,7 @@ internal static class CheckCommand
         Violation[] worstFirst = [.. check.Violations.OrderByDescending(violation => violation.Amount)];
         if (printJson)
         {
-            WriteJson(host.Output, check, worstFirst);
+            JsonOutput.WriteObject(host.Output, json => WriteJson(json, check, worstFirst));
         }
         else
         {
@@ -66,7 +67,7 @@ internal static class CheckCommand
         (_, var amount) => $"is violated by {amount}",
     };
 
-    private static void WriteJson(Stream stream, PointCheck check, Violation[] violations) => JsonOutput.WriteObject(stream, json =>
+    private static void WriteJson(Utf8JsonWriter json, PointCheck check, Violation[] violations)
     {
         json.WriteBoolean("feasible", check.IsFeasible);
         json.WriteFinite("objective", check.Objective);
@@ -82,5 +83,5 @@ internal static class CheckCommand
         }
 
         json.WriteEndArray();
-    });
+    }
 }

@@ -41,11 +41,12 @@ internal static class InspectCommand
         _ => variable.IsInteger ? "integer" : "continuous",
     };
 
-    private static string KindOf(Constraint constraint) => (double.IsFinite(constraint.Lower), double.IsFinite(constraint.Upper)) switch
+    private static string KindOf(Constraint constraint) => constraint switch
     {
-        _ when constraint.Indicator is not null => "indicator",
-        (true, true) => constraint.Lower == constraint.Upper ? "equality" : "range",
-        (false, false) => "free",
+        { Indicator: not null } => "indicator",
+        { Lower: > double.NegativeInfinity, Upper: < double.PositiveInfinity } =>
+            constraint.Lower == constraint.Upper ? "equality" : "range",
+        { Lower: double.NegativeInfinity, Upper: double.PositiveInfinity } => "free",
         _ => "inequality",
     };
 

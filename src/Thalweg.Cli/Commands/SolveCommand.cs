@@ -17,14 +17,15 @@ internal static class SolveCommand
         };
         var command = new Command("solve", "Solve a model") { file, json, output };
         var flags = new SolveFlags(command);
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(file), flags.Read(parsed), parsed.GetValue(json), parsed.GetValue(output), host));
+        command.SetAction(parsed =>
+            Run(parsed.GetRequiredValue(file), flags.Read(parsed), parsed.GetValue(json), parsed.GetValue(output), host));
         return command;
     }
 
     private static int Run(string path, SolveRequest request, bool printJson, string? outputPath, Host host)
     {
-        bool writeSol = outputPath?.EndsWith(".sol", StringComparison.OrdinalIgnoreCase) == true;
-        if (writeSol && !path.EndsWith(".nl", StringComparison.OrdinalIgnoreCase) && !path.EndsWith(".nl.gz", StringComparison.OrdinalIgnoreCase))
+        bool writeSol = HasExtension(outputPath, ".sol");
+        if (writeSol && !HasExtension(path, ".nl") && !HasExtension(path, ".nl.gz"))
         {
             throw new InputException($"{outputPath}: a .sol file answers a .nl model only. Name a .json file instead.");
         }
@@ -56,4 +57,7 @@ internal static class SolveCommand
 
         return ExitCode.Success;
     }
+
+    private static bool HasExtension(string? path, string extension) =>
+        path?.EndsWith(extension, StringComparison.OrdinalIgnoreCase) == true;
 }

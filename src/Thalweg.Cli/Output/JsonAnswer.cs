@@ -41,16 +41,14 @@ internal static class JsonAnswer
     });
 
     /// <summary>Constraints may share a name. Later ones get #2, #3 and so on, passing over names that the model uses.</summary>
-    public static IEnumerable<string> UniqueNames(IReadOnlyList<Constraint> constraints)
+    public static string[] UniqueNames(IReadOnlyList<Constraint> constraints)
     {
-        HashSet<string> taken = [.. constraints.Select(constraint => constraint.Name)];
-        if (taken.Count == constraints.Count)
-        {
-            return constraints.Select(constraint => constraint.Name);
-        }
-
+        string[] names = [.. constraints.Select(constraint => constraint.Name)];
+        HashSet<string> taken = [.. names];
         var uses = new Dictionary<string, int>();
-        return [.. constraints.Select(constraint => uses.TryAdd(constraint.Name, 1) ? constraint.Name : Numbered(constraint.Name))];
+        return taken.Count == names.Length
+            ? names
+            : Array.ConvertAll(names, name => uses.TryAdd(name, 1) ? name : Numbered(name));
 
         string Numbered(string name)
         {
@@ -64,7 +62,8 @@ internal static class JsonAnswer
         }
     }
 
-    private static void WriteDuals(Utf8JsonWriter json, IReadOnlyList<Constraint> constraints, IReadOnlyDictionary<Constraint, double> duals)
+    private static void WriteDuals(
+        Utf8JsonWriter json, IReadOnlyList<Constraint> constraints, IReadOnlyDictionary<Constraint, double> duals)
     {
         json.WriteStartObject("duals");
         foreach ((Constraint constraint, string name) in constraints.Zip(UniqueNames(constraints)))

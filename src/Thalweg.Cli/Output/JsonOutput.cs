@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Thalweg.Cli.Output;
 
-/// <summary>The conventions of all our JSON: one versioned object, streamed, with null for a missing or infinite number.</summary>
+/// <summary>
+/// The conventions of all our JSON: one versioned object, streamed, with null for a missing or infinite number.
+/// </summary>
 internal static class JsonOutput
 {
     private const int FormatVersion = 1;
@@ -11,7 +13,8 @@ internal static class JsonOutput
 
     public static void WriteObject(Stream stream, Action<Utf8JsonWriter> writeFields)
     {
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options =
+            new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(stream, options))
         {
             json.WriteStartObject();

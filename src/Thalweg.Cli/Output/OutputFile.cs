@@ -14,7 +14,9 @@ internal sealed class OutputFile
         _temporary = Path.Join(Path.GetDirectoryName(_target), $".thalweg-{Path.GetRandomFileName()}.tmp");
     }
 
-    /// <summary>Finds out now, rather than after a long solve, whether the file can be written. It must not be the model.</summary>
+    /// <summary>
+    /// Finds out now, rather than after a long solve, whether the file can be written. It must not be the model.
+    /// </summary>
     public static OutputFile Reserve(string path, string modelPath)
     {
         if (path.Length == 0 || modelPath.Length == 0)
@@ -82,7 +84,8 @@ internal sealed class OutputFile
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{_name}: cannot be written. {exception.Message.Replace(_temporary, _target, StringComparison.Ordinal)}");
+            throw new InputException(
+                $"{_name}: cannot be written. {exception.Message.Replace(_temporary, _target, StringComparison.Ordinal)}");
         }
         finally
         {

@@ -70,7 +70,8 @@ internal sealed class ProgressTable(TextWriter writer, bool isTerminal) : IProgr
         progress is not null && double.IsFinite(progress.Gap) ? Display.Gap(progress.Gap) : "-",
         foundBy?[(foundBy.IndexOf('.', StringComparison.Ordinal) + 1)..]);
 
-    private static string Columns(string time, string nodes, string open, string objective, string bound, string gap, string? foundBy) =>
+    private static string Columns(
+        string time, string nodes, string open, string objective, string bound, string gap, string? foundBy) =>
         $"{time,7} {nodes,9} {open,8} {objective,14} {bound,14} {gap,8}  {foundBy}".TrimEnd();
 
     private (SolveProgress? Progress, string? FoundBy) Take(bool withFinder)

@@ -50,7 +50,8 @@ internal static class Summary
     private static void WriteValues(TextWriter writer, IReadOnlyList<Variable> variables, IReadOnlyList<double> values)
     {
         Variable[] main = [.. variables.Where(variable => variables.Count <= ListedValues || values[variable.Index] != 0)];
-        Display.Pairs(writer, main.Take(ListedValues).Select(variable => (variable.Name, Display.Number(values[variable.Index]))));
+        Display.Pairs(
+            writer, main.Take(ListedValues).Select(variable => (variable.Name, Display.Number(values[variable.Index]))));
         if (main.Length > ListedValues)
         {
             writer.WriteLine($"and {main.Length - ListedValues:N0} more that are not zero; --json or --output gives all");

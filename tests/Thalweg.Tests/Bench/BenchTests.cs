@@ -119,7 +119,8 @@ public sealed class BenchTests : IDisposable
         banded.Write(_workspace.PathOf(name));
         double[] point = [.. Enumerable.Range(0, 500).Select(j => j % 7 / 200.0)];
         IEnumerable<double> Violations(Model model) =>
-            new PointChecker(new ModelSnapshot(model)).Check(point).Violations.Select(violation => Math.Round(violation.Amount, 9));
+            new PointChecker(new ModelSnapshot(model)).Check(point).Violations
+                .Select(violation => Math.Round(violation.Amount, 9));
 
         Assert.NotEmpty(Violations(banded.Build()));
         Assert.Equal(Violations(banded.Build()), Violations(ModelFile.Read(_workspace.PathOf(name))));

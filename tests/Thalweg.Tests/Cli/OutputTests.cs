@@ -11,7 +11,8 @@ public class OutputTests
     public void Json_numbers_read_back_exactly_and_infinite_ones_are_null()
     {
         var random = new Random(1);
-        double[] values = [.. Enumerable.Range(0, 5000).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-900, 900)))];
+        double[] values =
+            [.. Enumerable.Range(0, 5000).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-900, 900)))];
         using var stream = new MemoryStream();
 
         JsonAnswer.Write(stream, AnswerWith(values), TimeSpan.Zero);
@@ -125,7 +126,8 @@ public class OutputTests
     {
         var model = new Model();
         model.ContinuousArray("x", values.Length);
-        var result = new SolveResult(model, values) { Status = SolveStatus.TimeLimit, Objective = 1, Bound = double.NegativeInfinity };
+        var result =
+            new SolveResult(model, values) { Status = SolveStatus.TimeLimit, Objective = 1, Bound = double.NegativeInfinity };
         return new(result.Status, new(model, "test", [], null), result);
     }
 }

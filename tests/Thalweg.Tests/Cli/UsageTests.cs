@@ -82,7 +82,8 @@ public sealed class UsageTests : IDisposable
     {
         _workspace.Write("point.json", $$"""{"values": {{values}} }""");
 
-        CommandResult text = _workspace.Run("check ./plan.mps ./point.json"), json = _workspace.Run("check ./plan.mps ./point.json --json");
+        CommandResult text = _workspace.Run("check ./plan.mps ./point.json");
+        CommandResult json = _workspace.Run("check ./plan.mps ./point.json --json");
 
         Assert.Equal((code, code), (text.Code, json.Code));
         Assert.Contains(line, text.Output.Split('\n'));

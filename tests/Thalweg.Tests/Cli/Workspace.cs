@@ -9,7 +9,9 @@ internal sealed record CommandResult(int Code, string Output, string Error)
     public JsonElement Json => JsonElement.Parse(Output);
 }
 
-/// <summary>A temporary folder in which the command runs, in this process. An argument that starts with ./ is a path in it.</summary>
+/// <summary>
+/// A temporary folder in which the command runs, in this process. An argument that starts with ./ is a path in it.
+/// </summary>
 internal sealed class Workspace : IDisposable
 {
     /// <summary>Maximise 3y + 2x with y + x &lt;= 4, y &lt;= 3: 11 at y = 3 and x = 1, with the dual 2.</summary>
@@ -48,7 +50,8 @@ internal sealed class Workspace : IDisposable
 
     public CancellationToken Interruption { get; set; }
 
-    public IEnumerable<string> Files => _folder.EnumerateFileSystemInfos().Select(file => file.Name).Order(StringComparer.Ordinal);
+    public IEnumerable<string> Files =>
+        _folder.EnumerateFileSystemInfos().Select(file => file.Name).Order(StringComparer.Ordinal);
 
     public string PathOf(string name) => Path.Combine(_folder.FullName, name);
 
@@ -63,11 +66,13 @@ internal sealed class Workspace : IDisposable
     public CommandResult Run(string commandLine)
     {
         string[] arguments = Array.ConvertAll(
-            commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries), word => word is ['.', '/', .. var name] ? PathOf(name) : word);
+            commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            word => word is ['.', '/', .. var name] ? PathOf(name) : word);
         using var output = new MemoryStream();
         using var error = new StringWriter();
         int code = CommandLine.Run(arguments, new Host(output, error) { AmplOptions = AmplOptions, Interruption = Interruption });
-        return new(code, Encoding.UTF8.GetString(output.ToArray()).ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
+        return new(
+            code, Encoding.UTF8.GetString(output.ToArray()).ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
     }
 
     public void Dispose() => _folder.Delete(recursive: true);

@@ -93,7 +93,9 @@ internal static unsafe partial class HighsApi
     [LibraryImport(Library, EntryPoint = "Highs_getCallbackDataOutItem", StringMarshalling = StringMarshalling.Utf8)]
     public static partial void* GetCallbackItem(nint output, string name);
 
-    /// <summary>Where a project reference and the tool keep the library. Unlike a package, they do not tell the host of it.</summary>
+    /// <summary>
+    /// Where a project reference and the tool keep the library. Unlike a package, they do not tell the host of it.
+    /// </summary>
     private static string PortablePath()
     {
         (string system, string file) = OperatingSystem.IsWindows() ? ("win", $"{Library}.dll")

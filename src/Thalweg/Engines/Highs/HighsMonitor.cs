@@ -45,7 +45,9 @@ internal sealed unsafe class HighsMonitor(Problem problem, HighsOptions options,
         }
     }
 
-    /// <summary>Waits for a callback under way, bars further ones, and returns what is known. Rethrows a callback's exception.</summary>
+    /// <summary>
+    /// Waits for a callback under way, bars further ones, and returns what is known. Rethrows a callback's exception.
+    /// </summary>
     public HighsResult Close()
     {
         lock (_lock)

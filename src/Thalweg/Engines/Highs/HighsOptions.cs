@@ -1,6 +1,8 @@
 namespace Thalweg.Engines.Highs;
 
-/// <summary>The choices of one HiGHS solve. The callbacks run one at a time on another thread, and only during the solve.</summary>
+/// <summary>
+/// The choices of one HiGHS solve. The callbacks run one at a time on another thread, and only during the solve.
+/// </summary>
 internal sealed record HighsOptions
 {
     public double RelativeGap { get; init; } = 1e-4;
@@ -17,7 +19,9 @@ internal sealed record HighsOptions
 
     public int Seed { get; init; }
 
-    /// <summary>A point for a MILP to start from. It need not be feasible; a NaN stands for the allowed value nearest zero.</summary>
+    /// <summary>
+    /// A point for a MILP to start from. It need not be feasible; a NaN stands for the allowed value nearest zero.
+    /// </summary>
     public double[]? Start { get; init; }
 
     public bool Presolve { get; init; } = true;

@@ -82,7 +82,8 @@ internal sealed class HighsRun(Problem problem, HighsOptions options, Deadline d
 
         return HighsApi.PassMip(
             _highs, costs.Length, rows.Length, values.Length, HighsApi.RowWise, HighsApi.Minimize, problem.Objective.Constant,
-            costs, problem.Lower, problem.Upper, Array.ConvertAll(rows, row => row.Lower), Array.ConvertAll(rows, row => row.Upper),
+            costs, problem.Lower, problem.Upper,
+            Array.ConvertAll(rows, row => row.Lower), Array.ConvertAll(rows, row => row.Upper),
             starts, indices, values, _isMilp ? Array.ConvertAll(problem.IsInteger, isInteger => isInteger ? 1 : 0) : null);
     }
 

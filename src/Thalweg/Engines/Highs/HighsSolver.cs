@@ -66,10 +66,13 @@ internal static class HighsSolver
         }
     }
 
-    private static HighsResult SolveConstant(Problem problem, HighsOptions options) =>
-        problem.Rows.Any(row => Math.Max(row.Lower, -row.Upper) > options.FeasibilityTolerance)
+    private static HighsResult SolveConstant(Problem problem, HighsOptions options)
+    {
+        double objective = problem.Objective.Constant;
+        return problem.Rows.Any(row => Math.Max(row.Lower, -row.Upper) > options.FeasibilityTolerance)
             ? HighsResult.Empty(HighsStatus.Infeasible)
-            : new(HighsStatus.Optimal, [], problem.Objective.Constant, problem.Objective.Constant, 0, new double[problem.Rows.Length]);
+            : new(HighsStatus.Optimal, [], objective, objective, 0, new double[problem.Rows.Length]);
+    }
 
     /// <summary>Whether HiGHS would solve this very problem. It refuses oversized matrix entries by itself.</summary>
     private static bool IsRepresentable(Problem problem)

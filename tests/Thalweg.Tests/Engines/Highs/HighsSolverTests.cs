@@ -155,6 +155,7 @@ public class HighsSolverTests
         LinearForm Draw() => new(all, Array.ConvertAll(all, _ => (double)random.Next(50, 100)), 0);
         return new(
             new(variables, []), new double[variables], [.. all.Select(_ => 1.0)], [.. all.Select(_ => true)],
-            Draw().Times(-1).WithConstant(1000), [.. Enumerable.Range(0, rows).Select(_ => new Row(Draw(), -Infinity, 37 * variables))], []);
+            Draw().Times(-1).WithConstant(1000),
+            [.. Enumerable.Range(0, rows).Select(_ => new Row(Draw(), -Infinity, 37 * variables))], []);
     }
 }
