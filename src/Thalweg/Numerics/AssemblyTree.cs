@@ -13,6 +13,7 @@ internal sealed class AssemblyTree
     public const long EntryLimit = 250_000_000;
 
     private const int None = -1;
+    private const int PolledEntries = 10_000;
 
     private AssemblyTree(int[] order, int[] pivotStart, Buckets children, int entryCount)
     {
@@ -48,7 +49,9 @@ internal sealed class AssemblyTree
     /// <summary>The numbers in the factor if no pivot is delayed.</summary>
     public long FactorSize { get; private set; }
 
-    /// <summary>Analyses the entries of one triangle, each given once. Null if the factor is too large or time runs out.</summary>
+    /// <summary>
+    /// Analyses the entries of one triangle, each given once. Null if the factor is too large or time runs out.
+    /// </summary>
     public static AssemblyTree? Analyse(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Deadline deadline)
     {
         var ends = new int[2 * rows.Length];
@@ -57,7 +60,17 @@ internal sealed class AssemblyTree
             (ends[2 * e], ends[(2 * e) + 1]) = rows[e] == columns[e] ? (None, None) : (rows[e], columns[e]);
         }
 
+        if (deadline.Expired)
+        {
+            return null;
+        }
+
         var graph = Buckets.Of(ends, size);
+        if (deadline.Expired)
+        {
+            return null;
+        }
+
         foreach (ref int item in graph.Items.AsSpan())
         {
             item = ends[item ^ 1];
@@ -84,7 +97,9 @@ internal sealed class AssemblyTree
         return position;
     }
 
-    /// <summary>Finds the elimination tree and the nonzeros in each column of the factor, by walking each row's subtree.</summary>
+    /// <summary>
+    /// Finds the elimination tree and the nonzeros in each column of the factor, by walking each row's subtree.
+    /// </summary>
     private static bool TryCountColumns(Buckets graph, int[] order, Deadline deadline, out int[] parent, out int[] height)
     {
         int[] position = Inverse(order), visited = new int[order.Length];
@@ -113,7 +128,9 @@ internal sealed class AssemblyTree
         return true;
     }
 
-    /// <summary>Merges a child into its parent where the zeros cost less than a front. Returns each column's topmost partner.</summary>
+    /// <summary>
+    /// Merges a child into its parent where the zeros cost less than a front. Returns each column's topmost partner.
+    /// </summary>
     private static int[] Amalgamate(int[] parent, int[] height)
     {
         const double FrontCost = 60, CopyCost = 0.8, ZeroCost = 4, UpdateCost = 0.06;
@@ -186,7 +203,8 @@ internal sealed class AssemblyTree
 
     private bool TryPlaceEntries(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Deadline deadline)
     {
-        int[] position = Inverse(Order), place = new int[Order.Length], seen = new int[Order.Length], owner = new int[rows.Length];
+        int[] position = Inverse(Order), place = new int[Order.Length], seen = new int[Order.Length];
+        int[] owner = new int[rows.Length];
         for (int front = 0; front < FrontCount; front++)
         {
             place.AsSpan(PivotStart[front]..PivotStart[front + 1]).Fill(front);
@@ -202,6 +220,11 @@ internal sealed class AssemblyTree
         long largest = 0;
         for (int front = 0; front < FrontCount; front++)
         {
+            if ((front % 256 == 255 || Entries[front].Length > PolledEntries) && deadline.Expired)
+            {
+                return false;
+            }
+
             int first = PivotStart[front], end = PivotStart[front + 1];
             foreach (int e in Entries[front])
             {
@@ -242,7 +265,7 @@ internal sealed class AssemblyTree
 
             FactorSize += pivots * ((2L * height) - pivots - 1) / 2;
             largest = Math.Max(largest, height);
-            if (FactorSize + (largest * largest) > EntryLimit || (front % 256 == 255 && deadline.Expired))
+            if (FactorSize + (largest * largest) > EntryLimit)
             {
                 return false;
             }

@@ -103,7 +103,8 @@ internal static class DenseKernels
     /// C -= A B' on the lower triangle, for C of the given size and A and B of the given depth, all with one column stride.
     /// Entries just above the diagonal and in the <see cref="Padding"/> are overwritten.
     /// </summary>
-    public static void SubtractLowerProduct(Span<double> c, ReadOnlySpan<double> a, ReadOnlySpan<double> b, int size, int depth, int stride)
+    public static void SubtractLowerProduct(
+        Span<double> c, ReadOnlySpan<double> a, ReadOnlySpan<double> b, int size, int depth, int stride)
     {
         Debug.Assert(c.Length >= ((size + TileColumns - 2) * stride) + size + Padding);
         Debug.Assert(Math.Min(a.Length, b.Length) >= ((depth - 1) * stride) + size + Padding);
@@ -131,7 +132,8 @@ internal static class DenseKernels
 
     private static void WideTile(ref double c, ref double a, ref double b, int depth, nuint stride)
     {
-        Vector512<double> s0 = default, s1 = default, s2 = default, s3 = default, t0 = default, t1 = default, t2 = default, t3 = default;
+        Vector512<double> s0 = default, s1 = default, s2 = default, s3 = default;
+        Vector512<double> t0 = default, t1 = default, t2 = default, t3 = default;
         for (nuint at = 0; depth > 0; depth--, at += stride)
         {
             Vector512<double> upper = Vector512.LoadUnsafe(ref a, at), lower = Vector512.LoadUnsafe(ref a, at + 8);
@@ -147,7 +149,8 @@ internal static class DenseKernels
 
     private static void DoubleTile(ref double c, ref double a, ref double b, int depth, nuint stride)
     {
-        Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, t0 = default, t1 = default, t2 = default, t3 = default;
+        Vector<double> s0 = default, s1 = default, s2 = default, s3 = default;
+        Vector<double> t0 = default, t1 = default, t2 = default, t3 = default;
         nuint width = (nuint)Vector<double>.Count;
         for (nuint at = 0; depth > 0; depth--, at += stride)
         {
@@ -178,7 +181,8 @@ internal static class DenseKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(ref Vector512<double> s, ref Vector512<double> t, Vector512<double> x, Vector512<double> y, double b)
+    private static void Accumulate(
+        ref Vector512<double> s, ref Vector512<double> t, Vector512<double> x, Vector512<double> y, double b)
     {
         var factor = Vector512.Create(b);
         s = Vector512.MultiplyAddEstimate(x, factor, s);
@@ -204,7 +208,8 @@ internal static class DenseKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Subtract(ref double c, nuint stride, Vector<double> s0, Vector<double> s1, Vector<double> s2, Vector<double> s3)
+    private static void Subtract(
+        ref double c, nuint stride, Vector<double> s0, Vector<double> s1, Vector<double> s2, Vector<double> s3)
     {
         (Vector.LoadUnsafe(ref c) - s0).StoreUnsafe(ref c);
         (Vector.LoadUnsafe(ref c, stride) - s1).StoreUnsafe(ref c, stride);

@@ -1,6 +1,8 @@
 namespace Thalweg.Numerics;
 
-/// <summary>A dense symmetric matrix, lower triangle by columns, whose leading columns are eliminated with threshold pivoting.</summary>
+/// <summary>
+/// A dense symmetric matrix, lower triangle by columns, whose leading columns are eliminated with threshold pivoting.
+/// </summary>
 /// <remarks>
 /// A 1x1 or 2x2 pivot is accepted if no entry of L exceeds 1 / threshold (Duff and Reid 1983); columns without one are left for
 /// the parent front. The updates of the latest pivots, the panel, are held back as W = L D and applied in one product.
@@ -57,7 +59,9 @@ internal sealed class FrontalMatrix(Deadline deadline)
         _entries.AsSpan(0, _stride * (size + DenseKernels.Padding)).Clear();
     }
 
-    /// <summary>Eliminates as many of the leading columns as is stable, and all if they are the whole matrix. False if out of time.</summary>
+    /// <summary>
+    /// Eliminates as many of the leading columns as is stable, and all if they are the whole matrix. False if out of time.
+    /// </summary>
     public bool Eliminate(int candidates, double threshold)
     {
         for (int before = -1; Eliminated > before && Eliminated < candidates;)
@@ -125,7 +129,8 @@ internal sealed class FrontalMatrix(Deadline deadline)
         double b = first[k + 1], c = second[k + 1], determinant = (a * c) - (b * b);
         double restOfFirst = DenseKernels.MaxNorm(first[(k + 2)..]), restOfSecond = DenseKernels.MaxNorm(second[(k + 2)..]);
         double growth = Math.Max(
-            (Math.Abs(c) * restOfFirst) + (Math.Abs(b) * restOfSecond), (Math.Abs(b) * restOfFirst) + (Math.Abs(a) * restOfSecond));
+            (Math.Abs(c) * restOfFirst) + (Math.Abs(b) * restOfSecond),
+            (Math.Abs(b) * restOfFirst) + (Math.Abs(a) * restOfSecond));
         if (Math.Abs(determinant) > Math.Max(0.5 * b * b, Negligible * Negligible) && Math.Abs(determinant) >= threshold * growth)
         {
             AcceptPair(first, second, determinant);

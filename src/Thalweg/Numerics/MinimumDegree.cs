@@ -34,7 +34,9 @@ internal sealed class MinimumDegree
         Array.Fill(_follower, None);
     }
 
-    /// <summary>The vertices in elimination order, or null when out of time. The graph lists each edge at both ends, once.</summary>
+    /// <summary>
+    /// The vertices in elimination order, or null when out of time. The graph lists each edge at both ends, once.
+    /// </summary>
     public static int[]? Order(int size, int[] start, int[] neighbours, Deadline deadline) =>
         new MinimumDegree(size, start, [.. neighbours]).Run(size, deadline);
 

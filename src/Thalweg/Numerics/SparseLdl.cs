@@ -47,11 +47,15 @@ internal sealed class SparseLdl
     /// <summary>The work of the analysis and of all factorisations and solves so far.</summary>
     public long Work { get; private set; }
 
-    /// <summary>Analyses the entries of one triangle, each given once. Null if the factor is too large or time runs out.</summary>
+    /// <summary>
+    /// Analyses the entries of one triangle, each given once. Null if the factor is too large or time runs out.
+    /// </summary>
     public static SparseLdl? Analyse(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Deadline deadline) =>
         AssemblyTree.Analyse(size, rows, columns, deadline) is { } tree ? new(tree, deadline) : null;
 
-    /// <summary>Factors the matrix with these entries, scaled to about 1. A threshold nearer 0.5 is more stable and less sparse.</summary>
+    /// <summary>
+    /// Factors the matrix with these entries, scaled to about 1. A threshold nearer 0.5 is more stable and less sparse.
+    /// </summary>
     public LdlStatus Factor(ReadOnlySpan<double> values, double threshold, int negativeLimit = int.MaxValue)
     {
         (NegativePivots, ZeroPivots, _factorSize, _stackSize, _pivotCount) = (0, 0, 0, 0, 0);
@@ -185,7 +189,8 @@ internal sealed class SparseLdl
         _front.Labels.CopyTo(_labels.AsSpan(_labelStart[front]));
         for (int k = 0; k < pivots; k++, _pivotCount++)
         {
-            (_inverseDiagonal[_pivotCount], _inverseCoupling[_pivotCount]) = (_front.InverseDiagonal[k], _front.InverseCoupling[k]);
+            (_inverseDiagonal[_pivotCount], _inverseCoupling[_pivotCount]) =
+                (_front.InverseDiagonal[k], _front.InverseCoupling[k]);
             _front.Column(k)[(k + 1)..].CopyTo(_factor.AsSpan(_factorSize));
             _factorSize += size - k - 1;
         }

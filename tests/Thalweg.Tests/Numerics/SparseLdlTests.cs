@@ -72,7 +72,8 @@ public sealed class SparseLdlTests
             entries.AddRange(k + Side <= Size ? [(k, k + Side)] : []);
         }
 
-        var tree = AssemblyTree.Analyse(Size + 1, [.. entries.Select(e => e.Row)], [.. entries.Select(e => e.Column)], Deadline.None)!;
+        var tree =
+            AssemblyTree.Analyse(Size + 1, [.. entries.Select(e => e.Row)], [.. entries.Select(e => e.Column)], Deadline.None)!;
         Assert.Equal(Enumerable.Range(0, Size + 1), tree.Order.Order());
         Assert.InRange(tree.FactorSize, Size, Size * Side / 2);
     }

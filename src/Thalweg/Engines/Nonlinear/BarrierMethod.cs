@@ -24,7 +24,12 @@ internal sealed class BarrierMethod
     private const double SubproblemTolerance = 10, LinearDecrease = 0.2, SuperlinearDecrease = 1.5;
     private const double ProgressMargin = 1e-5;
     private const double LargestFirstDual = 1e3, DualJump = 10;
-    private const double LargestCentring = 1, ErrorShare = 1e-4, CorrectorGain = 0.5;
+
+    /// <summary>The adaptive barrier stays above this share of the primal and dual residuals.</summary>
+    private const double ErrorShare = 1e-4;
+
+    /// <summary>The corrector is tried if it allows this share of the predictor's step length.</summary>
+    private const double CorrectorGain = 0.5;
 
     private readonly StandardForm _form;
     private readonly LineSearch _search;
@@ -36,11 +41,11 @@ internal sealed class BarrierMethod
     private bool _isFree;
     private int _negligibleSteps;
 
-    /// <summary>Starts at an evaluated iterate. The infeasibility may grow by the given factor at most.</summary>
-    public BarrierMethod(StandardForm form, Iterate start, double barrier, bool isAdaptive, double growthLimit)
+    /// <summary>Starts at an evaluated iterate.</summary>
+    public BarrierMethod(StandardForm form, Iterate start, double barrier, bool isAdaptive)
     {
         (_form, Current, Barrier, _next, _step, _predictor) = (form, start, barrier, new(form), new(form), new(form));
-        (Newton, Acceptor) = (new(form), new(start.Measures.Infeasibility, growthLimit));
+        (Newton, Acceptor) = (new(form), new(start.Measures.Infeasibility));
         _search = new(form, Newton, Acceptor);
         _isFree = _isAdaptive = isAdaptive && form.Bounds.Length > 0;
         _largestBarrier = 1e3 * Math.Max(barrier, MeanProduct);
@@ -80,7 +85,6 @@ internal sealed class BarrierMethod
         _form.Problem.Effort.Iterations++;
         if (!isTaken)
         {
-            Acceptor.SetReference(Current, Barrier, 0);
             return StepOutcome.Blocked;
         }
 
@@ -115,11 +119,12 @@ internal sealed class BarrierMethod
                 * (Current.BoundDuals[b] + (_predictor.DualLimit * _predictor.BoundDuals[b]));
         }
 
-        double centring = Math.Min(LargestCentring, Math.Pow(gap / Current.Errors.Gap, 3));
-        double floor = Math.Min(MeanProduct, ErrorShare * Math.Max(Current.Errors.Primal, Current.Errors.Dual / Current.Errors.DualScale));
+        double centring = Math.Min(1, Math.Pow(gap / Current.Errors.Gap, 3));
+        double floor =
+            Math.Min(MeanProduct, ErrorShare * Math.Max(Current.Errors.Primal, Current.Errors.Dual / Current.Errors.DualScale));
         SetBarrier(Math.Max(smallestBarrier, Math.Min(_largestBarrier, Math.Max(floor, centring * MeanProduct))));
         return (Newton.PrimalShift == 0 && Newton.TrySolve(Current, Barrier, Current.Residuals, _step, _predictor)
-                && Math.Min(_step.PrimalLimit, _step.DualLimit) >= CorrectorGain * Math.Min(_predictor.PrimalLimit, _predictor.DualLimit)
+                && _step.CommonLimit >= CorrectorGain * _predictor.CommonLimit
                 && _search.TryFullStep(Current, _step, Barrier, _next))
             || TryNewtonStep();
     }

@@ -5,7 +5,7 @@ namespace Thalweg.Engines.Nonlinear;
 /// Near feasibility, a step that promises enough descent must give it (Armijo). Any other step must reduce the infeasibility or
 /// the barrier cost, and the reference then joins the filter.
 /// </remarks>
-internal sealed class FilterAcceptor(double initialInfeasibility, double growthLimit)
+internal sealed class FilterAcceptor(double initialInfeasibility)
 {
     private const double InfeasibilityMargin = 1e-5, CostMargin = 1e-8, ArmijoFraction = 1e-8;
     private const double SlopeExponent = 2.3, InfeasibilityExponent = 1.1;
@@ -13,7 +13,8 @@ internal sealed class FilterAcceptor(double initialInfeasibility, double growthL
     private const int BlockedStepLimit = 5, ResetLimit = 5;
 
     private readonly Filter _filter = new();
-    private readonly double _largest = growthLimit * Math.Max(1, initialInfeasibility), _small = 1e-4 * Math.Max(1, initialInfeasibility);
+    private readonly double _largest = 1e4 * Math.Max(1, initialInfeasibility);
+    private readonly double _small = 1e-4 * Math.Max(1, initialInfeasibility);
     private double _barrier, _infeasibility, _cost, _slope, _switchingLength;
     private bool _wasBlocked;
     private int _blockedSteps, _resets;
@@ -29,7 +30,8 @@ internal sealed class FilterAcceptor(double initialInfeasibility, double growthL
 
     public void SetReference(Iterate reference, double barrier, double slope)
     {
-        (_barrier, _infeasibility, _cost, _slope) = (barrier, reference.Measures.Infeasibility, reference.BarrierCost(barrier), slope);
+        (_barrier, _infeasibility, _cost, _slope) =
+            (barrier, reference.Measures.Infeasibility, reference.BarrierCost(barrier), slope);
         _switchingLength = slope < 0
             ? Math.Pow(_infeasibility, InfeasibilityExponent) / Math.Pow(-slope, SlopeExponent)
             : double.PositiveInfinity;
@@ -56,7 +58,9 @@ internal sealed class FilterAcceptor(double initialInfeasibility, double growthL
 
     public bool PassesFilter(Iterate trial) => _filter.Accepts(trial.Measures.Infeasibility, trial.BarrierCost(_barrier));
 
-    /// <summary>Notes that a trial was taken. A filter that keeps blocking good steps is forgotten, a few times at most.</summary>
+    /// <summary>
+    /// Notes that a trial was taken. A filter that keeps blocking good steps is forgotten, a few times at most.
+    /// </summary>
     public void Take(Iterate trial, double length)
     {
         _blockedSteps = _wasBlocked ? _blockedSteps + 1 : 0;
@@ -72,7 +76,8 @@ internal sealed class FilterAcceptor(double initialInfeasibility, double growthL
         }
     }
 
-    public void ForbidReference() => _filter.Add((1 - InfeasibilityMargin) * _infeasibility, _cost - (CostMargin * _infeasibility));
+    public void ForbidReference() =>
+        _filter.Add((1 - InfeasibilityMargin) * _infeasibility, _cost - (CostMargin * _infeasibility));
 
     private bool Descends(double cost, double length) => IsBelow(cost, ArmijoFraction * length * _slope);
 

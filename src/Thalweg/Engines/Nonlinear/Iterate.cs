@@ -42,21 +42,25 @@ internal sealed class Iterate(StandardForm form)
     }
 }
 
-/// <summary>The form's cost, barrier term and 1-norm of the residuals, and the problem's own unscaled objective and violation.</summary>
-internal readonly record struct PointMeasures(double Cost, double BarrierTerm, double Infeasibility, double Objective, double Violation);
+/// <summary>
+/// The form's cost, barrier term and 1-norm of the residuals, and the problem's own unscaled objective and violation.
+/// </summary>
+internal readonly record struct PointMeasures(
+    double Cost, double BarrierTerm, double Infeasibility, double Objective, double Violation);
 
 /// <summary>
 /// The maximum norms of the Lagrangian's gradient and of the residuals, the 1-norm of the first, the extremes and the sum of the
 /// products distance x dual, and the divisors that allow for large multipliers.
 /// </summary>
 internal readonly record struct KktErrors(
-    double Dual, double Primal, double DualSum, double SmallestProduct, double LargestProduct, double Gap, double DualScale, double ProductScale)
+    double Dual, double Primal, double DualSum, double SmallestProduct, double LargestProduct, double Gap,
+    double DualScale, double ProductScale)
 {
     public double Overall => Math.Max(Math.Max(Dual / DualScale, Primal), LargestProduct / ProductScale);
 
     /// <summary>The error in the optimality conditions of the barrier problem.</summary>
-    public double For(double barrier) =>
-        Math.Max(Math.Max(Dual / DualScale, Primal), Math.Max(LargestProduct - barrier, barrier - SmallestProduct) / ProductScale);
+    public double For(double barrier) => Math.Max(
+        Math.Max(Dual / DualScale, Primal), Math.Max(LargestProduct - barrier, barrier - SmallestProduct) / ProductScale);
 }
 
 /// <summary>A Newton step, with the longest multiples of it that keep the distances and the bound duals positive.</summary>
@@ -73,6 +77,8 @@ internal sealed class Direction(StandardForm form)
     public double PrimalLimit => Math.Min(1, Reach);
 
     public double DualLimit { get; private set; }
+
+    public double CommonLimit => Math.Min(PrimalLimit, DualLimit);
 
     /// <summary>Sets the limits so that each distance and bound dual loses at most the given fraction.</summary>
     public void Limit(Iterate from, double fraction)

@@ -50,7 +50,9 @@ internal sealed class KktMatrix
         return canRise;
     }
 
-    /// <summary>Factors with the primal shift added to D, and E the dual shift. Stops at more negative pivots than rows.</summary>
+    /// <summary>
+    /// Factors with the primal shift added to D, and E the dual shift. Stops at more negative pivots than rows.
+    /// </summary>
     public LdlStatus Factor(double primalShift, double dualShift)
     {
         int n = _variableCount;

@@ -42,38 +42,12 @@ internal sealed class KktPattern
 
         (Rows, JacobianStart, JacobianSource) = ([.. rows], [.. jacobianStart], [.. jacobianSource]);
         JacobianColumn = Array.ConvertAll(JacobianSource, k => ColumnOf[tape.Gradients.Variables[k]]);
-        List<int> entryRows = [.. Enumerable.Range(0, Size)], entryColumns = [.. entryRows], hessianSource = [];
         DiagonalSource = new int[variables.Length];
-        for (int j = 0; j < variables.Length; j++)
-        {
-            DiagonalSource[j] = -1;
-            for (int k = tape.Hessian.ColumnStart[variables[j]]; k < tape.Hessian.ColumnStart[variables[j] + 1]; k++)
-            {
-                int row = ColumnOf[tape.Hessian.Rows[k]];
-                if (row == j)
-                {
-                    DiagonalSource[j] = k;
-                }
-                else if (row >= 0)
-                {
-                    entryRows.Add(row);
-                    entryColumns.Add(j);
-                    hessianSource.Add(k);
-                }
-            }
-        }
-
-        entryColumns.AddRange(JacobianColumn);
-        for (int i = 0; i < Rows.Length; i++)
-        {
-            for (int k = JacobianStart[i]; k < JacobianStart[i + 1]; k++)
-            {
-                entryRows.Add(variables.Length + i);
-            }
-        }
-
-        (HessianSource, EntryRow, EntryColumn) = ([.. hessianSource], [.. entryRows], [.. entryColumns]);
-        Factor = SparseLdl.Analyse(Size, EntryRow, EntryColumn, deadline);
+        HessianSource = SelectHessian(tape.Hessian);
+        EntryRow = new int[Size + HessianSource.Length + JacobianColumn.Length];
+        EntryColumn = new int[EntryRow.Length];
+        ListEntries(tape.Hessian);
+        Factor = deadline.Expired ? null : SparseLdl.Analyse(Size, EntryRow, EntryColumn, deadline);
     }
 
     /// <summary>The problem's index of each free variable.</summary>
@@ -106,4 +80,49 @@ internal sealed class KktPattern
 
     /// <summary>Null if the factor is too large or time ran out.</summary>
     public SparseLdl? Factor { get; }
+
+    private int[] SelectHessian(SparseHessian hessian)
+    {
+        var below = new int[hessian.Rows.Length];
+        int count = 0;
+        Array.Fill(DiagonalSource, -1);
+        for (int j = 0; j < Variables.Length; j++)
+        {
+            for (int k = hessian.ColumnStart[Variables[j]]; k < hessian.ColumnStart[Variables[j] + 1]; k++)
+            {
+                if (ColumnOf[hessian.Rows[k]] is >= 0 and int row)
+                {
+                    (row == j ? ref DiagonalSource[j] : ref below[count++]) = k;
+                }
+            }
+        }
+
+        return below[..count];
+    }
+
+    private void ListEntries(SparseHessian hessian)
+    {
+        int entry = 0, variable = 0;
+        for (; entry < Size; entry++)
+        {
+            EntryRow[entry] = EntryColumn[entry] = entry;
+        }
+
+        foreach (int k in HessianSource)
+        {
+            while (hessian.ColumnStart[variable + 1] <= k)
+            {
+                variable++;
+            }
+
+            (EntryRow[entry], EntryColumn[entry]) = (ColumnOf[hessian.Rows[k]], ColumnOf[variable]);
+            entry++;
+        }
+
+        JacobianColumn.CopyTo(EntryColumn, entry);
+        for (int i = 0; i < Rows.Length; i++)
+        {
+            EntryRow.AsSpan((entry + JacobianStart[i])..(entry + JacobianStart[i + 1])).Fill(Variables.Length + i);
+        }
+    }
 }

@@ -15,8 +15,9 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
     private const int ErrorStepLimit = 10;
     private const double ErrorProgress = 0.9999;
     private const double NegligibleStep = 2.2e-15;
-    private const int BacktrackLimit = 60, ExtensionLimit = 8;
-    private const double ExtensionInfeasibility = 1e-4, ExtensionReach = 0.9;
+    private const int BacktrackLimit = 60;
+    private const double SmallResidual = 1e-4;
+    private const double LongestExtension = 256, ExtensionReach = 0.9, ExtensionGain = 1.2, ExtensionProgress = 1e-12;
 
     /// <summary>A product of distance and dual stays within this factor of the barrier.</summary>
     private const double CentralityLimit = 1e10;
@@ -46,10 +47,13 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
         _barrier = barrier;
         acceptor.SetReference(current, barrier, form.Slope(current, step, barrier));
         WasNegligible = false;
-        return TryMove(current, step, step.PrimalLimit, next) && TryAccept(current, step, step.PrimalLimit, step.PrimalLimit, next);
+        return TryMove(current, step, step.PrimalLimit, next)
+            && TryAccept(current, step, step.PrimalLimit, step.PrimalLimit, next);
     }
 
-    /// <summary>Writes the next iterate; false if there is none. The watchdog may put the current iterate and step back.</summary>
+    /// <summary>
+    /// Writes the next iterate; false if there is none. The watchdog may put the current iterate and step back.
+    /// </summary>
     public bool TrySearch(Iterate current, Direction step, double barrier, Iterate next)
     {
         _barrier = barrier;
@@ -57,7 +61,8 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
         {
             acceptor.SetReference(current, barrier, form.Slope(current, step, barrier));
             WasNegligible = IsNegligible(current, step);
-            if (WasNegligible && TryMove(current, step, step.PrimalLimit, next) && TryFinish(current, step, step.PrimalLimit, next))
+            if (WasNegligible && TryMove(current, step, step.PrimalLimit, next)
+                && TryFinish(current, step, step.PrimalLimit, next))
             {
                 return true;
             }
@@ -120,15 +125,19 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
         return false;
     }
 
-    /// <summary>A shifted Hessian shortens the step along negative curvature, so it is doubled for as long as that only helps.</summary>
+    /// <summary>
+    /// A shifted Hessian shortens the step along negative curvature, so it is doubled for as long as that only helps.
+    /// </summary>
     private void Extend(Iterate current, Direction step, Iterate next)
     {
         Iterate trial = _extended ??= new(form);
-        double best = 1, cost = next.BarrierCost(_barrier), allowed = Math.Max(next.Measures.Infeasibility, ExtensionInfeasibility);
-        for (int k = 0; k < ExtensionLimit && Math.Min(2 * best, ExtensionReach * step.Reach) is var length && length > 1.2 * best; k++)
+        double best = 1, cost = next.BarrierCost(_barrier), allowed = Math.Max(next.Measures.Infeasibility, SmallResidual);
+        double longest = Math.Min(LongestExtension, ExtensionReach * step.Reach);
+        while (longest > ExtensionGain * best)
         {
+            double length = Math.Min(2 * best, longest);
             if (!TryMove(current, step, length, trial) || trial.Measures.Infeasibility > allowed
-                || !(trial.BarrierCost(_barrier) < cost - (1e-12 * Math.Abs(cost))))
+                || !(trial.BarrierCost(_barrier) < cost - (ExtensionProgress * Math.Abs(cost))))
             {
                 break;
             }
@@ -149,7 +158,8 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
     }
 
     private bool TryRescueFullStep(Iterate current, Direction step, Iterate next) =>
-        (next.Measures.Infeasibility >= current.Measures.Infeasibility && next.Measures.Infeasibility > 0 && TryCorrect(current, step, next))
+        (next.Measures.Infeasibility >= current.Measures.Infeasibility && next.Measures.Infeasibility > 0
+            && TryCorrect(current, step, next))
         || (acceptor.IsInNoise && TryErrorStep(current, step, next));
 
     /// <summary>Solves again for the residuals found at the rejected trial, to follow the curvature of the rows.</summary>
@@ -182,8 +192,9 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
 
     private bool TryErrorStep(Iterate current, Direction step, Iterate next)
     {
-        double length = Math.Min(step.PrimalLimit, step.DualLimit);
-        return _errorSteps++ < ErrorStepLimit && TryMove(current, step, length, next) && TryFinish(current, step, length, next, length)
+        double length = step.CommonLimit;
+        return _errorSteps++ < ErrorStepLimit && TryMove(current, step, length, next)
+            && TryFinish(current, step, length, next, length)
             && PrimalDualError(next) <= ErrorProgress * PrimalDualError(current);
     }
 
@@ -209,7 +220,7 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
             }
         }
 
-        return current.Errors.Primal <= 1e-4;
+        return current.Errors.Primal <= SmallResidual;
     }
 
     private bool TryMove(Iterate current, Direction step, double length, Iterate next)
@@ -244,7 +255,8 @@ internal sealed class LineSearch(StandardForm form, NewtonSystem newton, FilterA
         for (int b = 0; b < next.BoundDuals.Length; b++)
         {
             double central = _barrier / next.Distances[b], dual = current.BoundDuals[b] + (boundLength * step.BoundDuals[b]);
-            next.BoundDuals[b] = double.MinNative(double.MaxNative(dual, central * (1 / CentralityLimit)), central * CentralityLimit);
+            next.BoundDuals[b] =
+                double.MinNative(double.MaxNative(dual, central * (1 / CentralityLimit)), central * CentralityLimit);
         }
 
         form.MeasureErrors(next);

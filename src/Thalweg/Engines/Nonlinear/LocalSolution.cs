@@ -48,11 +48,12 @@ internal sealed record LocalOptions
 /// </param>
 /// <param name="KktError">
 /// max(|grad L| / sd, |c|, |z s| / sc) in the maximum norm at the point, equation 5 of Wächter and Biegler (2006). The objective
-/// and each row are scaled down, by at most 1e-8, so that no entry of their gradient exceeds 100 at the start. c is the rows'
-/// residual, s the distances to the bounds and sides, z their multipliers and y those of the rows.
+/// and each row are scaled down, by at most 1e-8, so that no entry of their gradient exceeds 100 at the start. c is the residual
+/// of the rows that have a free variable, s the distances to the bounds and sides, z their multipliers and y those of the rows.
 /// sd = max(1, mean of |y| and |z| / 100) and sc = max(1, mean of |z| / 100). Infinite where there are no multipliers.
 /// </param>
 /// <param name="Iterations">The Newton steps taken, restoration included.</param>
 /// <param name="Work">A deterministic measure of the effort, a unit being about a nanosecond or two.</param>
 internal sealed record LocalSolution(
-    LocalStatus Status, double[] Point, double Objective, double Violation, double[] RowDuals, double KktError, int Iterations, long Work);
+    LocalStatus Status, double[] Point, double Objective, double Violation, double[] RowDuals, double KktError,
+    int Iterations, long Work);

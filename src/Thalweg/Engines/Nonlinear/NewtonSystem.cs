@@ -13,7 +13,7 @@ internal sealed class NewtonSystem(StandardForm form)
     private const double FirstShift = 1e-4, SmallestShift = 1e-20, LargestShift = 1e20;
     private const double DualShift = 1e-8, EstimateShift = 1e-6;
     private const double InaccurateSolve = 1e-7, UselessSolve = 1e-5;
-    private const int ShiftedStreakLimit = 3;
+    private const int StreakLength = 3, DependenceRetest = 8, ShiftRetest = 3;
 
     private readonly KktMatrix _matrix = new(form);
     private readonly double[] _right = new double[form.Size + form.RowCount], _targets = new double[form.Bounds.Length];
@@ -25,6 +25,8 @@ internal sealed class NewtonSystem(StandardForm form)
 
     /// <summary>Whether the rows were found dependent, so that their duals are not unique.</summary>
     public bool HasDependentRows => _dualShift > 0;
+
+    private double ResumedShift => Math.Max(SmallestShift, _lastShift / 3);
 
     /// <summary>Forms and factors the matrix. False if no shift gives it the right inertia, or a limit is reached.</summary>
     public bool TryFactor(Iterate iterate, double barrier)
@@ -54,8 +56,8 @@ internal sealed class NewtonSystem(StandardForm form)
 
         // A shift that was needed several times in a row is taken for granted, but tested now and then.
         _dualShiftOnDemand = form.RowCount == 0 ? 0 : DualShift * Math.Sqrt(Math.Sqrt(barrier));
-        _dualShift = _dependentStreak % 8 >= 3 ? _dualShiftOnDemand : 0;
-        PrimalShift = _shiftedStreak >= ShiftedStreakLimit && _shiftedStreak % 3 != 0 ? Math.Max(SmallestShift, _lastShift / 3) : 0;
+        _dualShift = _dependentStreak % DependenceRetest >= StreakLength ? _dualShiftOnDemand : 0;
+        PrimalShift = _shiftedStreak >= StreakLength && _shiftedStreak % ShiftRetest != 0 ? ResumedShift : 0;
         bool isFactored = TryCorrectInertia();
         _dependentStreak = _dualShift > 0 ? _dependentStreak + 1 : 0;
         _shiftedStreak = PrimalShift > 0 ? _shiftedStreak + 1 : 0;
@@ -66,7 +68,8 @@ internal sealed class NewtonSystem(StandardForm form)
     /// Finds the step that removes the residuals and brings each product s z to the barrier, less the product of the predictor's
     /// changes if there is one. False if it cannot be computed.
     /// </summary>
-    public bool TrySolve(Iterate iterate, double barrier, ReadOnlySpan<double> residuals, Direction step, Direction? predictor = null)
+    public bool TrySolve(
+        Iterate iterate, double barrier, ReadOnlySpan<double> residuals, Direction step, Direction? predictor = null)
     {
         Bound[] bounds = form.Bounds;
         _right.AsSpan().Clear();
@@ -101,7 +104,7 @@ internal sealed class NewtonSystem(StandardForm form)
     /// </summary>
     public void EstimateRowDuals(Iterate iterate, double limit, bool doubtsBoundDuals, Direction scratch)
     {
-        if (form.RowCount == 0)
+        if (form.RowCount == 0 || form.Problem.Effort.Exhaustion is not null)
         {
             return;
         }
@@ -190,7 +193,7 @@ internal sealed class NewtonSystem(StandardForm form)
         }
         else if (PrimalShift == 0)
         {
-            PrimalShift = _lastShift == 0 ? FirstShift : Math.Max(SmallestShift, _lastShift / 3);
+            PrimalShift = _lastShift == 0 ? FirstShift : ResumedShift;
         }
         else
         {

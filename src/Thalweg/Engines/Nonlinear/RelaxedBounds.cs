@@ -1,12 +1,21 @@
 using Thalweg.Expressions;
+using Thalweg.Expressions.Tapes;
+using Thalweg.Numerics;
 
 namespace Thalweg.Engines.Nonlinear;
 
-/// <summary>Builds the standard form of a problem, with its bounds and sides moved out a little so that it has an interior.</summary>
-/// <remarks>Points are judged and reported after projection on the true bounds; where that harms them, the margins shrink.</remarks>
+/// <summary>
+/// Builds the standard form of a problem, with its bounds and sides moved out a little so that it has an interior.
+/// </summary>
+/// <remarks>
+/// Points are judged and reported after projection on the true bounds; where that harms them, the margins shrink.
+/// </remarks>
 internal sealed class RelaxedBounds
 {
-    private const double Shrinkage = 0.01, InfluenceWeight = 0.1;
+    private const double Shrinkage = 0.01;
+
+    /// <summary>Projecting one variable, or a scaled slack, moves an unscaled row by at most this many margins.</summary>
+    private const double RowAllowance = 10;
 
     private readonly List<double> _margins = [];
     private readonly double[] _lower, _upper;
@@ -18,7 +27,7 @@ internal sealed class RelaxedBounds
         List<Slack> slacks = [];
         for (int i = 0; i < pattern.Rows.Length; i++)
         {
-            if (!problem.RowAt(i).IsEquality)
+            if (ScaledProblem.HasInterior(problem.RowAt(i).Lower, problem.RowAt(i).Upper))
             {
                 slacks.Add(new(i, -1));
             }
@@ -37,7 +46,7 @@ internal sealed class RelaxedBounds
         for (int j = 0; j < n; j++)
         {
             int variable = pattern.Variables[j];
-            double own = isExact[variable] || influence[j] == 0 ? 0 : margin / Math.Max(1, InfluenceWeight * influence[j]);
+            double own = isExact[variable] || influence[j] == 0 ? 0 : margin / Math.Max(1, influence[j] / RowAllowance);
             Add(bounds, j, lower[variable], upper[variable], own);
         }
 
@@ -45,13 +54,31 @@ internal sealed class RelaxedBounds
         {
             Row row = problem.RowAt(slacks[k].Row);
             double scale = problem.RowScales[slacks[k].Row];
-            Add(bounds, n + k, scale * row.Lower, scale * row.Upper, margin * Math.Min(1, 10 * scale));
+            Add(bounds, n + k, scale * row.Lower, scale * row.Upper, margin * Math.Min(1, RowAllowance * scale));
         }
 
         Form = new(problem, [.. slacks], [.. bounds]);
     }
 
     public StandardForm Form { get; }
+
+    /// <summary>Marks the slots, and so the variables, under an operator that is not defined everywhere.</summary>
+    public static bool[] FindExactVariables(Tape tape)
+    {
+        var isExact = new bool[tape.FirstOutput];
+        for (int slot = tape.FirstOutput - 1; slot >= tape.VariableCount; slot--)
+        {
+            if (isExact[slot] || tape.Operators[slot]?.IsDefinedOn(Interval.Entire) == false)
+            {
+                foreach (int child in tape.ChildrenOf(slot))
+                {
+                    isExact[child] = true;
+                }
+            }
+        }
+
+        return isExact;
+    }
 
     /// <summary>An iterate at a point inside the bounds, with each slack near its row's value and all duals zero.</summary>
     public Iterate IterateAt(double[] point, double push)

@@ -11,8 +11,10 @@ namespace Thalweg.Engines.Nonlinear;
 internal sealed class RestorationPhase
 {
     private const double Penalty = 1000;
-    private const double RestorationGrowth = 1e4;
     private const double LargestBoundDual = 1000;
+    private const int BlockedStepLimit = 10;
+
+    /// <summary>A heuristic gives up if so many steps leave this fraction of the infeasibility.</summary>
     private const int StallWindow = 15;
     private const double StallProgress = 0.97;
 
@@ -44,9 +46,10 @@ internal sealed class RestorationPhase
     public LocalStatus? Restore(BarrierMethod outer, double goal)
     {
         Iterate start = outer.Current;
+        outer.Acceptor.SetReference(start, outer.Barrier, slope: 0);
         outer.Acceptor.ForbidReference();
         double barrier = Math.Max(outer.Barrier, start.Errors.Primal);
-        var method = new BarrierMethod(_form, Begin(start, barrier), barrier, isAdaptive: false, RestorationGrowth);
+        var method = new BarrierMethod(_form, Begin(start, barrier), barrier, isAdaptive: false);
         _candidate.CopyFrom(start);
         LocalStatus? status = Run(method, outer, goal);
         if (_outer.TryEvaluate(_candidate) && _outer.TryDifferentiate(_candidate))
@@ -80,9 +83,9 @@ internal sealed class RestorationPhase
             }
 
             // A violation far above the duality gap will not vanish with the barrier.
+            bool isCentred = method.Barrier <= 1e-2 && current.Errors.For(method.Barrier) <= 10 * method.Barrier;
             bool isStationary = current.Errors.Overall <= tolerance
-                || (_options.ExpectInfeasible && current.Errors.For(method.Barrier) <= 10 * method.Barrier && method.Barrier <= 1e-2
-                    && current.Measures.Cost > 100 * (current.Errors.Gap + _form.Proximity));
+                || (_options.ExpectInfeasible && isCentred && current.Measures.Cost > 100 * (current.Errors.Gap + _form.Proximity));
             if (steps % StallWindow == 0)
             {
                 isStationary |= _options.ExpectInfeasible && infeasibility > StallProgress * checkpoint;
@@ -90,7 +93,7 @@ internal sealed class RestorationPhase
             }
 
             failures += outcome == StepOutcome.Taken ? 0 : 1;
-            if (isStationary || outcome == StepOutcome.Stalled || failures > 10)
+            if (isStationary || outcome == StepOutcome.Stalled || failures > BlockedStepLimit)
             {
                 return isStationary || current.Errors.Overall <= 1e-4 ? LocalStatus.LocallyInfeasible : LocalStatus.Failed;
             }

@@ -4,11 +4,14 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Engines.Nonlinear;
 
-/// <summary>A problem as a function of its free variables, with the objective and rows scaled by their gradients at the start.</summary>
+/// <summary>
+/// A problem as a function of its free variables, with the objective and rows scaled by their gradients at the start.
+/// </summary>
 internal sealed class ScaledProblem
 {
     private const double LargestGradient = 100;
     private const double SmallestScale = 1e-8;
+    private const double NarrowestWidth = 1e-13;
 
     private readonly double[] _point, _weights, _targets;
 
@@ -25,7 +28,7 @@ internal sealed class ScaledProblem
         RowScales = Array.ConvertAll(pattern.Rows, ScaleOf);
         for (int i = 0; i < _targets.Length; i++)
         {
-            _targets[i] = RowAt(i).IsEquality ? RowAt(i).Lower : 0;
+            _targets[i] = HasInterior(RowAt(i).Lower, RowAt(i).Upper) ? 0 : RowAt(i).Lower;
         }
     }
 
@@ -44,6 +47,12 @@ internal sealed class ScaledProblem
     public bool HasConstantObjective { get; }
 
     public double[] RowScales { get; }
+
+    /// <summary>
+    /// Whether two bounds are apart by more than rounding. If not, they fix their variable or make an equality.
+    /// </summary>
+    public static bool HasInterior(double lower, double upper) =>
+        upper - lower > NarrowestWidth * Math.Max(1, double.IsFinite(lower) ? Math.Abs(lower) : 0);
 
     public Row RowAt(int row) => Original.Rows[Pattern.Rows[row]];
 

@@ -8,7 +8,9 @@ internal readonly record struct Bound(int Variable, double Sign, double Value, d
 /// <summary>A variable that appears in one row, with coefficient Sign (1 or -1), and costs Cost v + Curvature v^2 / 2.</summary>
 internal readonly record struct Slack(int Row, double Sign, double Cost = 0, double Curvature = 0);
 
-/// <summary>Minimise a cost over v, subject to residuals c(v) = 0 and bounds; v is a problem's free variables x, then slacks.</summary>
+/// <summary>
+/// Minimise a cost over v, subject to residuals c(v) = 0 and bounds; v is a problem's free variables x, then slacks.
+/// </summary>
 /// <remarks>
 /// The cost is ObjectiveWeight f(x) + the slacks' costs + Proximity / 2 x sum ((x - centre) / max(1, |centre|))^2, which covers
 /// both the problem itself and its restoration problem. The Lagrangian is cost + y'c - z'(distances to the bounds).
@@ -19,6 +21,8 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
     private const double Damping = 1e-5;
 
     private const double LargeMultiplier = 100;
+
+    /// <summary>A slack follows its row if the product of its distances keeps this fraction.</summary>
     private const double KeptDistance = 0.1;
 
     private readonly double[] _dualResiduals = new double[problem.VariableCount + slacks.Length];
@@ -44,7 +48,8 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
 
     public static double DampingOf(in Bound bound) => double.IsPositiveInfinity(bound.Width) ? Damping : 0;
 
-    public double ProximityCurvature(int variable) => centre is null ? 0 : Proximity / Math.Max(1, centre[variable] * centre[variable]);
+    public double ProximityCurvature(int variable) =>
+        centre is null ? 0 : Proximity / Math.Max(1, centre[variable] * centre[variable]);
 
     /// <summary>
     /// Computes the residuals and measures from the point and distances; false where a function is undefined. At a trial point,
@@ -76,7 +81,8 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
             ResetSlacks(iterate);
         }
 
-        iterate.Measures = new(cost, BarrierTerm(iterate.Distances), DenseKernels.SumNorm(iterate.Residuals), objective, violation);
+        iterate.Measures =
+            new(cost, BarrierTerm(iterate.Distances), DenseKernels.SumNorm(iterate.Residuals), objective, violation);
         return double.IsFinite(cost + iterate.Measures.Infeasibility);
     }
 
@@ -177,13 +183,16 @@ internal sealed class StandardForm(ScaledProblem problem, Slack[] slacks, Bound[
         double slope = DenseKernels.Dot(from.CostGradient, direction.Change);
         for (int b = 0; b < bounds.Length; b++)
         {
-            slope += barrier * bounds[b].Sign * direction.Change[bounds[b].Variable] * (DampingOf(bounds[b]) - (1 / from.Distances[b]));
+            double change = bounds[b].Sign * direction.Change[bounds[b].Variable];
+            slope += barrier * change * (DampingOf(bounds[b]) - (1 / from.Distances[b]));
         }
 
         return slope;
     }
 
-    /// <summary>Lets the slack of an inequality take up its row's residual, unless that brings it much nearer to a bound.</summary>
+    /// <summary>
+    /// Lets the slack of an inequality take up its row's residual, unless that brings it much nearer to a bound.
+    /// </summary>
     private void ResetSlacks(Iterate iterate)
     {
         for (int b = bounds.Length - 1; b >= 0 && bounds[b].Variable >= problem.VariableCount; b--)

@@ -90,7 +90,8 @@ internal sealed class StartingPoint(ProblemTape tape, KktPattern pattern, double
         for (int slot = slots.VariableCount; slot < slots.Count; slot++)
         {
             bool isUnary = slots.Kinds[slot] == NodeKind.Unary;
-            bool isAtFault = double.IsNaN(slots.Values[slot]) || (isUnary && !double.IsFinite(slots.Partials[slots.EdgeStart[slot]]));
+            bool isAtFault = double.IsNaN(slots.Values[slot])
+                || (isUnary && !double.IsFinite(slots.Partials[slots.EdgeStart[slot]]));
             foreach (int child in isAtFault ? slots.ChildrenOf(slot) : [])
             {
                 isAtFault &= !double.IsNaN(slots.Values[child]);
@@ -100,7 +101,8 @@ internal sealed class StartingPoint(ProblemTape tape, KktPattern pattern, double
             {
                 int argument = isUnary ? slots.ChildrenOf(slot)[0] : slot;
                 double value = slots.Values[argument];
-                hasMoved |= Move(point, argument, isUnary ? TargetOf(slots.Operators[slot]!.Domain, value, round) - value : value, round);
+                double change = isUnary ? TargetOf(slots.Operators[slot]!.Domain, value, round) - value : double.NaN;
+                hasMoved |= Move(point, argument, change, round);
             }
         }
 

@@ -1,6 +1,8 @@
 namespace Thalweg.Expressions.Tapes;
 
-/// <summary>The value and gradient of one function, at a cost that depends on its size alone. Not for use by two threads.</summary>
+/// <summary>
+/// The value and gradient of one function, at a cost that depends on its size alone. Not for use by two threads.
+/// </summary>
 internal sealed class FunctionTape
 {
     private readonly Tape _tape;

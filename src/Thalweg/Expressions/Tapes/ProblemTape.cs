@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Tapes;
 
-/// <summary>The values and exact first and second derivatives of a problem. Its functions are the rows, then the objective.</summary>
+/// <summary>
+/// The values and exact first and second derivatives of a problem. Its functions are the rows, then the objective.
+/// </summary>
 internal sealed class ProblemTape
 {
     private bool _isEvaluated, _isDifferentiated;
@@ -35,7 +37,8 @@ internal sealed class ProblemTape
         }
 
         var tape = new Tape(problem.Graph, null, functions);
-        return SparseGradients.Analyse(tape, deadline) is { } gradients && SparseHessian.Analyse(tape, gradients, deadline) is { } hessian
+        return SparseGradients.Analyse(tape, deadline) is { } gradients
+            && SparseHessian.Analyse(tape, gradients, deadline) is { } hessian
             ? new(tape, gradients, hessian)
             : null;
     }
@@ -68,7 +71,9 @@ internal sealed class ProblemTape
         }
     }
 
-    /// <summary>Brings the given columns of <see cref="Hessian"/> to the current point and weights. False if time runs out.</summary>
+    /// <summary>
+    /// Brings the given columns of <see cref="Hessian"/> to the current point and weights. False if time runs out.
+    /// </summary>
     public bool UpdateHessian(ReadOnlySpan<double> weights, ReadOnlySpan<int> columns)
     {
         Differentiate();

@@ -3,7 +3,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Tapes;
 
-/// <summary>The gradient of every slot of a tape by the variables, in forward mode. Those of the outputs form the Jacobian.</summary>
+/// <summary>
+/// The gradient of every slot of a tape by the variables, in forward mode. Those of the outputs form the Jacobian.
+/// </summary>
 /// <remarks>
 /// The gradient of a slot is the sum of partial x gradient over its children, where zero times anything is zero: a branch not
 /// taken does not count, and sqrt(x y) has derivative 0 by x where y is 0.

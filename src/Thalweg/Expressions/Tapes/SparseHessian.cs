@@ -11,7 +11,9 @@ namespace Thalweg.Expressions.Tapes;
 /// </remarks>
 internal sealed class SparseHessian
 {
-    private const int EntryLimit = 40_000_000;
+    /// <summary>An entry costs about 100 bytes by the time it is factored.</summary>
+    private const int EntryLimit = 20_000_000;
+
     private const int PollingWork = 1 << 20;
 
     private readonly Tape _tape;
@@ -82,7 +84,8 @@ internal sealed class SparseHessian
             ReadOnlySpan<int> children = tape.ChildrenOf(slot);
             foreach (int child in children)
             {
-                contributions += Math.Max(1L, children.Length - 1) * Math.Max(1, gradients.Start[child + 1] - gradients.Start[child]);
+                long entries = Math.Max(1, gradients.Start[child + 1] - gradients.Start[child]);
+                contributions += entries * Math.Max(1, children.Length - 1);
             }
 
             if (contributions > EntryLimit)
@@ -241,6 +244,8 @@ internal sealed class SparseHessian
         }
     }
 
-    /// <summary>A column gains the term's weight x the gradient entry Factor x the gradient entries from First up to End.</summary>
+    /// <summary>
+    /// A column gains the term's weight x the gradient entry Factor x the gradient entries from First up to End.
+    /// </summary>
     private readonly record struct Contribution(int Term, int Factor, int First, int End);
 }

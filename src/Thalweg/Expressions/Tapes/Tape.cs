@@ -12,7 +12,9 @@ internal sealed class Tape
     private readonly double[] _constants;
     private readonly bool[] _reached;
 
-    /// <summary>Records the outputs over the given ascending nodes, which include all that they use; null is the whole graph.</summary>
+    /// <summary>
+    /// Records the outputs over the given ascending nodes, which include all that they use; null is the whole graph.
+    /// </summary>
     public Tape(ExpressionGraph graph, int[]? nodes, ReadOnlySpan<LinearForm> outputs)
     {
         FirstOutput = nodes?.Length ?? graph.Count;
@@ -134,7 +136,8 @@ internal sealed class Tape
 
                     break;
                 case NodeKind.Unary:
-                    partials[first] = double.IsNaN(values[slot]) ? double.NaN : Operators[slot]!.Derivative(values[children[first]]);
+                    partials[first] =
+                        double.IsNaN(values[slot]) ? double.NaN : Operators[slot]!.Derivative(values[children[first]]);
                     break;
                 default:
                     partials.AsSpan(first..end).Clear();
@@ -145,8 +148,8 @@ internal sealed class Tape
     }
 
     /// <summary>
-    /// Computes the derivative of the weighted sum of the outputs by every slot, from the partials. Branches not taken and outputs
-    /// of weight zero contribute nothing; nor, if finiteOnly is set, do paths through an infinite or undefined partial.
+    /// Computes the derivative of the weighted sum of the outputs by every slot, from the partials. Branches not taken and
+    /// outputs of weight zero contribute nothing; nor, if finiteOnly is set, do paths through an infinite or undefined partial.
     /// </summary>
     public void Reverse(ReadOnlySpan<double> weights, bool finiteOnly)
     {
@@ -178,7 +181,9 @@ internal sealed class Tape
         }
     }
 
-    /// <summary>The edge whose child gives a maximum or conditional its value: an undefined one if that makes it undefined.</summary>
+    /// <summary>
+    /// The edge whose child gives a maximum or conditional its value: an undefined one if that makes it undefined.
+    /// </summary>
     private int SelectedEdge(int slot)
     {
         int selected = EdgeStart[slot];

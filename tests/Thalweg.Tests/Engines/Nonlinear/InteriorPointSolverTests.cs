@@ -87,7 +87,8 @@ public sealed class InteriorPointSolverTests
     [Fact]
     public void Rows_with_large_coefficients_hold_where_bounds_leave_no_interior()
     {
-        (Variable x, Variable y, Variable z) = (_model.Continuous("x", 0), _model.Continuous("y", 0), _model.Continuous("z", 0, 5));
+        (Variable x, Variable y, Variable z) =
+            (_model.Continuous("x", 0), _model.Continuous("y", 0), _model.Continuous("z", 0, 5));
         _model.Add(x + y == 0);
         _model.Add(z + (1e6 * x) <= 1);
         _model.Minimize(Expr.Pow(z - 3, 2));
@@ -157,7 +158,8 @@ public sealed class InteriorPointSolverTests
         Assert.Equal((LocalStatus.IterationLimit, 2), (stopped.Status, stopped.Iterations));
         Assert.All(stopped.Point, value => Assert.InRange(value, 1, 5));
         Assert.Equal(LocalStatus.IterationLimit, Solve(new() { WorkLimit = 1 }).Status);
-        Assert.Equal(LocalStatus.Interrupted, new InteriorPointSolver(Problem, new(TimeSpan.Zero, default)).Solve([], new()).Status);
+        var late = new InteriorPointSolver(Problem, new(TimeSpan.Zero, default));
+        Assert.Equal(LocalStatus.Interrupted, late.Solve([], new()).Status);
     }
 
     [Fact]
@@ -187,6 +189,59 @@ public sealed class InteriorPointSolverTests
         }
     }
 
+    [Fact]
+    public void Hostile_problems_end_within_the_bounds_and_claim_only_what_holds()
+    {
+        var random = new Random(2);
+        Func<Expr, Expr>[] functions =
+        [
+            Expr.Log, Expr.Sqrt, Expr.Exp, Expr.Abs, Expr.Tan, Expr.Asin, Expr.XLogX, x => 1 / x, x => x * x, x => Expr.Max(x, 0),
+        ];
+        int converged = 0;
+        for (int trial = 0; trial < 400; trial++)
+        {
+            var model = new Model();
+            Variable[] x = [.. Enumerable.Range(0, random.Next(1, 6)).Select(j => model.Continuous($"x{j}", -Width(), Width()))];
+            model.Minimize(Draw(2));
+            for (int rows = random.Next(4); rows > 0; rows--)
+            {
+                model.Add(Draw(2).Between(-Width(), Width()));
+            }
+
+            Problem problem = new Translator(new(model)).Problem;
+            var options = new LocalOptions
+            {
+                IterationLimit = 200,
+                WarmStart = trial % 3 == 0,
+                ExpectInfeasible =
+                trial % 2 == 0
+            };
+            LocalSolution solution = new InteriorPointSolver(problem, Deadline.None).Solve([], options);
+            Assert.All(x, v => Assert.InRange(solution.Point[v.Index], v.Lower, v.Upper));
+            Assert.InRange(solution.Iterations, 0, 200);
+            if (solution.Status == LocalStatus.Converged)
+            {
+                converged++;
+                double[] values = [.. solution.Point, .. new double[problem.Graph.Count - problem.VariableCount]];
+                problem.Graph.Evaluate(values);
+                Assert.Equal(problem.Objective.At(values), solution.Objective);
+                Assert.All(problem.Rows, row => Assert.InRange(row.Body.At(values), row.Lower - 1e-7, row.Upper + 1e-7));
+            }
+
+            Expr Draw(int depth) => random.Next(depth == 0 ? 1 : 4) switch
+            {
+                0 => (Math.Pow(10, random.Next(-3, 4)) * (random.NextDouble() - 0.5) * x[random.Next(x.Length)]) + random.Next(2),
+                1 => Draw(depth - 1) + Draw(depth - 1),
+                2 => Draw(depth - 1) * Draw(depth - 1),
+                _ => functions[random.Next(functions.Length)](Draw(depth - 1)),
+            };
+        }
+
+        Assert.InRange(converged, 100, 400);
+
+        double Width() => random.Next(5) switch { 0 => 0, 1 => double.PositiveInfinity, _ => Math.Pow(10, random.Next(-12, 12)) };
+    }
+
     private static void AssertNear(double[] expected, double[] actual, double tolerance = 1e-5) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
 
@@ -198,7 +253,8 @@ public sealed class InteriorPointSolverTests
         _model.Minimize((x[0] * x[3] * (x[0] + x[1] + x[2])) + x[2]);
     }
 
-    private LocalSolution Solve(LocalOptions options, params double[] start) => new InteriorPointSolver(Problem, Deadline.None).Solve(start, options);
+    private LocalSolution Solve(LocalOptions options, params double[] start) =>
+        new InteriorPointSolver(Problem, Deadline.None).Solve(start, options);
 
     private LocalSolution Converged(params double[] start)
     {

@@ -55,7 +55,8 @@ public sealed class TapeTests
 
                 for (int i = j; i < point.Length; i++)
                 {
-                    AssertClose(Difference(x => weights.Select((w, f) => w * GradientOf(tape, f, x)[i]).Sum(), point, j), column[i]);
+                    double Slope(double[] x) => weights.Select((w, f) => w * GradientOf(tape, f, x)[i]).Sum();
+                    AssertClose(Difference(Slope, point, j), column[i]);
                 }
             }
         }
@@ -88,7 +89,8 @@ public sealed class TapeTests
         Assert.DoesNotContain(gradient, double.IsFinite);
     }
 
-    private static void AssertClose(double expected, double actual) => Assert.Equal(expected, actual, 1e-5 * (1 + Math.Abs(expected)));
+    private static void AssertClose(double expected, double actual) =>
+        Assert.Equal(expected, actual, 1e-5 * (1 + Math.Abs(expected)));
 
     private static double Difference(Func<double[], double> function, double[] point, int variable)
     {
@@ -137,19 +139,22 @@ public sealed class TapeTests
         }
 
         Row[] rows = [.. Enumerable.Range(0, 3).Select(_ => Row.Of(Sum().Form!, 0, 0))];
-        var problem = new Problem(new(size, [.. nodes]), new double[size], new double[size], new bool[size], Sum().Form!, rows, []);
+        var problem =
+            new Problem(new(size, [.. nodes]), new double[size], new double[size], new bool[size], Sum().Form!, rows, []);
         return (problem, [.. Enumerable.Range(0, size).Select(_ => (2 * random.NextDouble()) - 1)]);
 
         int[] Pick(int count, bool allowSums) =>
         [
-            .. Enumerable.Range(0, size + nodes.Count).Where(node => allowSums || node < size || nodes[node - size].Kind != NodeKind.Sum)
+            .. Enumerable.Range(0, size + nodes.Count).Where(node => allowSums || node < size
+                || nodes[node - size].Kind != NodeKind.Sum)
                 .OrderBy(_ => random.Next()).Take(count).Order(),
         ];
 
         Node Sum()
         {
             int[] children = Pick(random.Next(1, 20), allowSums: false);
-            return new(NodeKind.Sum, children, new(children, [.. children.Select(_ => random.NextDouble() - 0.5)], random.NextDouble()));
+            double[] coefficients = [.. children.Select(_ => random.NextDouble() - 0.5)];
+            return new(NodeKind.Sum, children, new(children, coefficients, random.NextDouble()));
         }
     }
 }
