@@ -1,0 +1,180 @@
+using Thalweg.Expressions;
+using Thalweg.Numerics;
+using Thalweg.Presolve.Reductions;
+
+namespace Thalweg.Presolve;
+
+/// <summary>
+/// Runs the reductions in rounds, the cheap ones first (Achterberg, Bixby, Gu, Rothberg and Weninger 2020). Implied bounds of
+/// continuous variables come late, since they hide the free variables that the earlier reductions remove.
+/// </summary>
+internal sealed class Presolver
+{
+    private const int MostRounds = 25;
+
+    /// <summary>Another round needs a change for every so many variables and rows.</summary>
+    private const int SizePerChange = 1000;
+
+    /// <summary>No round starts beyond this work plus so many passes over the original problem.</summary>
+    private const long BaseWork = 20_000_000, PassesAllowed = 20;
+
+    private static readonly Reduction Rows = new RowBounds(), Parallel = new ParallelRows(), Probing = new Probing();
+    private static readonly Reduction Empty = new EmptyColumns(), Sets = new OrderedSets();
+    private static readonly Reduction[] QuickRound = [Rows, Sets, Parallel, Empty];
+
+    private static readonly Reduction[] StructuralRound =
+    [
+        Rows, Sets, new BinaryFunctions(), new SingletonColumns(), new DoubletonEquations(), Empty, new DualBounds(), Parallel,
+        new FreeColumns(), new BoundPropagation(keepsContinuous: false),
+    ];
+
+    private static readonly Reduction[] TighteningRound =
+        [new ConcaveVariables(), new ImpliedIntegers(), new BoundPropagation(keepsContinuous: true), Rows,
+            new CoefficientTightening()];
+
+    private readonly Workspace _workspace;
+    private readonly long _workLimit;
+
+    /// <summary>The count of changes at which each reduction last found nothing.</summary>
+    private readonly Dictionary<Reduction, long> _exhaustedAt = [];
+
+    private readonly DebugSolution? _originalDebug;
+    private DebugSolution? _debug;
+    private string _last = "presolve";
+
+    private Presolver(Problem problem, PresolveOptions options, Deadline deadline)
+    {
+        _workspace = new(problem, options, deadline);
+        _workLimit = BaseWork + (PassesAllowed * _workspace.Size);
+        _debug = _originalDebug = options.Debug is { } debug && debug.Objective < options.Cutoff ? debug : null;
+    }
+
+    public static MethodSwitch FixedVariables { get; } = new("presolve.fixed", "Remove fixed variables.");
+
+    public static IEnumerable<MethodSwitch> Switches =>
+        StructuralRound.Union(TighteningRound).Append(Probing).Select(reduction => reduction.Switch).Prepend(FixedVariables);
+
+    public static PresolveResult Run(Problem problem, PresolveOptions options, Deadline deadline)
+    {
+        PresolveResult Unchanged(long work) => new(problem, options.Debug, work, new(problem.VariableCount));
+
+        // Under a conditional an operation may be undefined at a solution, which no reduction allows for.
+        ExpressionGraph graph = problem.Graph;
+        if (Enumerable.Range(graph.VariableCount, graph.Count - graph.VariableCount)
+            .Any(id => graph[id].Kind == NodeKind.Conditional))
+        {
+            return Unchanged(0);
+        }
+
+        var presolver = new Presolver(problem, options, deadline);
+        presolver.Reduce();
+        Workspace workspace = presolver._workspace;
+        if (!workspace.HasConflict)
+        {
+            return new(workspace.ToProblem(), presolver._debug, workspace.Work, workspace.History);
+        }
+
+        if (workspace.Conflict < Conflicts.Certain && !Conflicts.Confirm(problem, options, deadline))
+        {
+            return Unchanged(workspace.Work);
+        }
+
+        return presolver._originalDebug is null ? new(null, null, workspace.Work, workspace.History)
+            : throw DebugSolution.Failure(presolver._last, $"the problem is called infeasible, by {workspace.Conflict}");
+    }
+
+    private void Reduce()
+    {
+        // Rows go first, so that one rebuilding removes both the variables that arrive fixed and those that follow from them.
+        Apply(Rows);
+        Apply(FixedVariables, _ => { });
+        if (_workspace.Options.Quick)
+        {
+            Repeat(QuickRound);
+            return;
+        }
+
+        Repeat(StructuralRound);
+        if (_workspace.Graph.Count == _workspace.VariableCount && _workspace.Sets.Count == 0
+            && !_workspace.IsInteger.Contains(true))
+        {
+            return;
+        }
+
+        Repeat([.. TighteningRound, .. StructuralRound[..^1]]);
+        if (Apply(Probing))
+        {
+            Repeat([.. StructuralRound[..^1], .. TighteningRound]);
+        }
+    }
+
+    private void Repeat(Reduction[] round)
+    {
+        for (int count = 0; count < MostRounds; count++)
+        {
+            long before = _workspace.Changes;
+            foreach (Reduction reduction in round)
+            {
+                Apply(reduction);
+            }
+
+            long needed = _workspace.Options.Quick ? 0 : (_workspace.VariableCount + _workspace.Rows.Count) / SizePerChange;
+            if (_workspace.Changes - before <= needed || _workspace.Work > _workLimit)
+            {
+                return;
+            }
+        }
+    }
+
+    private bool Apply(Reduction reduction)
+    {
+        if (_exhaustedAt.GetValueOrDefault(reduction, -1) == _workspace.Changes)
+        {
+            return false;
+        }
+
+        bool changed = Apply(reduction.Switch, reduction.Apply);
+        _exhaustedAt[reduction] = changed ? -1 : _workspace.Changes;
+        return changed;
+    }
+
+    private bool Apply(MethodSwitch name, Action<Workspace> reduce)
+    {
+        Method method = _workspace.Options.Log[name.Name];
+        if (!method.Enabled || _workspace.HasConflict || _workspace.Deadline.Expired)
+        {
+            return false;
+        }
+
+        (long changes, long work, _last) = (_workspace.Changes, _workspace.Work, name.Name);
+        using (method.Begin())
+        {
+            _workspace.Work += _workspace.Size;
+            reduce(_workspace);
+            _workspace.Commit();
+        }
+
+        method.Successes += _workspace.Changes - changes;
+        method.Work += _workspace.Work - work;
+        CheckDebugSolution();
+        return _workspace.Changes > changes;
+    }
+
+    private void CheckDebugSolution()
+    {
+        if (_debug is not null && !_workspace.HasConflict)
+        {
+            _debug = _debug with { Point = _workspace.History.Project(_originalDebug!.Point) };
+            try
+            {
+                _debug.CheckProblem(_last, _workspace.ToProblem());
+            }
+            catch (DebugSolutionException) when (_workspace.DroppedPoints)
+            {
+                _debug = null;
+            }
+        }
+
+        _workspace.DroppedPoints = false;
+    }
+}
