@@ -36,7 +36,7 @@ internal sealed class MpsReader
         {
             reader = ReadSections(file, byColumns: false);
         }
-        catch (ModelFormatException freeError)
+        catch (ModelFormatException freeError) when (freeError.Line < file.LineOf(file.Bytes.Length))
         {
             try
             {
