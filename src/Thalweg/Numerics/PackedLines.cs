@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Thalweg.Numerics;
 
@@ -109,18 +110,17 @@ internal sealed class PackedLines
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Dot(int line, double[] dense)
-    {
-        int[] index = _index;
-        double[] value = _value;
-        double sum = 0;
-        for (int k = _start[line], end = _start[line + 1]; k < end; k++)
-        {
-            sum += value[k] * dense[index[k]];
-        }
+    public ReadOnlySpan<int> Indices(int line) =>
+        MemoryMarshal.CreateReadOnlySpan(
+            ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_index), _start[line]), _start[line + 1] - _start[line]);
 
-        return sum;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> Values(int line) =>
+        MemoryMarshal.CreateReadOnlySpan(
+            ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_value), _start[line]), _start[line + 1] - _start[line]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Dot(int line, double[] dense) => SparseKernels.Dot(dense, Indices(line), Values(line));
 
     private void Reserve(int entries)
     {

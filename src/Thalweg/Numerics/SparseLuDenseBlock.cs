@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Thalweg.Numerics;
 
 /// <summary>Ends a sparse factorisation whose active matrix has filled in, by dense elimination with partial pivoting.</summary>
@@ -41,7 +39,7 @@ internal sealed class SparseLuDenseBlock(Deadline deadline)
                 target[done] = value;
                 if (Math.Abs(value) > SparseLu.DropTolerance)
                 {
-                    SubtractMultiple(target[(done + 1)..], value, column[(done + 1)..]);
+                    DenseKernels.AddMultiple(target[(done + 1)..], -value, column[(done + 1)..]);
                     work += 4 + ((height - done) >> 2);
                 }
             }
@@ -76,20 +74,6 @@ internal sealed class SparseLuDenseBlock(Deadline deadline)
             {
                 lu.Lower.Add(rows[i], column[i]);
             }
-        }
-    }
-
-    private static void SubtractMultiple(Span<double> target, double multiple, ReadOnlySpan<double> source)
-    {
-        int i = 0;
-        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            (new Vector<double>(target[i..]) - (multiple * new Vector<double>(source[i..]))).CopyTo(target[i..]);
-        }
-
-        for (; i < target.Length; i++)
-        {
-            target[i] -= multiple * source[i];
         }
     }
 

@@ -16,16 +16,19 @@ internal sealed class SparseVector
 
     public int Count { get; set; }
 
+    /// <summary>A running mean of the fraction of nonzeros in the solutions that this vector has received.</summary>
+    public double TypicalDensity { get; set; }
+
     public ReadOnlySpan<int> Nonzeros => Indices.AsSpan(0, Count);
 
-    /// <summary>Makes this the zero vector, with room for the given dimension.</summary>
+    /// <summary>Makes this the zero vector, with room for the given dimension and one index more.</summary>
     public void Reset(int dimension)
     {
         double[] values = Values;
-        if (values.Length < dimension)
+        if (values.Length <= dimension)
         {
-            Values = new double[2 * dimension];
-            Indices = new int[2 * dimension];
+            Values = new double[(2 * dimension) + 1];
+            Indices = new int[(2 * dimension) + 1];
         }
         else if (8 * Count > dimension && dimension == _dimension)
         {
@@ -67,6 +70,29 @@ internal sealed class SparseVector
 
         source.Nonzeros.CopyTo(Indices);
         Count = source.Count;
+    }
+
+    /// <summary>Scales a small vector up by a power of two, which it returns, so that a solve does not drop it as noise.</summary>
+    public double Magnify()
+    {
+        const double Small = 1e-3, Smallest = 1e-40;
+        double largest = Smallest;
+        foreach (int index in Nonzeros)
+        {
+            largest = double.MaxNative(largest, Math.Abs(Values[index]));
+            if (!(largest < Small))
+            {
+                return 1;
+            }
+        }
+
+        double factor = Math.ScaleB(1, -Math.ILogB(largest));
+        foreach (int index in Nonzeros)
+        {
+            Values[index] *= factor;
+        }
+
+        return factor;
     }
 
     public double SquaredNorm()

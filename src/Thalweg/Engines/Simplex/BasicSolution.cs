@@ -175,8 +175,9 @@ internal sealed class BasicSolution(ScaledLp lp, Basis basis)
     {
         if (residual.Count > 0)
         {
+            double factor = residual.Magnify();
             basis.Factors.Solve(residual);
-            MoveBasics(residual, 1);
+            MoveBasics(residual, 1 / factor);
         }
     }
 

@@ -55,6 +55,8 @@ internal sealed class Basis
     public bool IsWorn =>
         Factors.UpdateCount >= SparseLu.MaximumUpdates || ExtraWork * Factors.UpdateCount > _factorizationWork + _updateWork;
 
+    public bool IsAllLogical => !Status.AsSpan(0, _lp.ColumnCount).Contains(BasisStatus.Basic);
+
     private long ExtraWork => 3L * Factors.UpdateEntries;
 
     /// <summary>Makes the logicals basic and puts each column at its bound nearest to zero.</summary>
@@ -73,7 +75,7 @@ internal sealed class Basis
         }
     }
 
-    /// <summary>Takes new statuses. Variables that stay basic keep their weights; rows without a status are basic.</summary>
+    /// <summary>Takes new statuses. Rows without a status are basic. The weights of a different basis start again at one.</summary>
     public void Set(ReadOnlySpan<BasisStatus> columns, ReadOnlySpan<BasisStatus> rows)
     {
         int columnCount = _lp.ColumnCount, kept = 0;
@@ -82,12 +84,16 @@ internal sealed class Basis
             int variable = Variables[position];
             if (Wanted(variable, columns, rows) == BasisStatus.Basic)
             {
-                (Variables[kept], Weights[kept]) = (variable, Weights[position]);
-                kept++;
+                Variables[kept++] = variable;
             }
         }
 
-        IsFactorized &= kept == _count;
+        if (kept < _count)
+        {
+            IsFactorized = false;
+            Weights.AsSpan(0, kept).Fill(1);
+        }
+
         _count = kept;
         for (int variable = 0; variable < _lp.VariableCount; variable++)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Thalweg.Numerics;
 
 namespace Thalweg.Engines.Simplex;
@@ -94,19 +95,16 @@ internal sealed class ConstraintMatrix
     }
 
     /// <summary>Adds a multiple of a row of A to a dense vector, and returns the row's length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddRowTo(double[] target, int row, double multiple)
     {
         ReadOnlySpan<int> columns = Rows.Indices(row);
-        ReadOnlySpan<double> values = Rows.Values(row);
-        for (int k = 0; k < columns.Length; k++)
-        {
-            target[columns[k]] += multiple * values[k];
-        }
-
+        SparseKernels.AddMultiple(target, multiple, columns, Rows.Values(row));
         return columns.Length;
     }
 
     /// <summary>A row of A times x, and the sum of the magnitudes of its terms.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Activity, double Magnitude) RowActivity(int row, double[] x)
     {
         ReadOnlySpan<int> columns = Rows.Indices(row);

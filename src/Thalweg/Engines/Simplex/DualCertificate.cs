@@ -6,15 +6,19 @@ namespace Thalweg.Engines.Simplex;
 /// Bounds that hold whatever errors the simplex method has made (Neumaier and Shcherbina 2004). For any y, with d = c - A'y,
 /// every feasible point has c'x = y's + d'x, which is at least the sum of each term's minimum over its variable's bounds.
 /// With c = 0 a positive sum proves that there is no feasible point. Rounding is covered by running error bounds. The one
-/// step that rests on a tolerance: where a minimum needs an infinite bound, a negligible d_j counts as zero.
+/// step that rests on a tolerance: where a minimum needs an infinite bound, a negligible d_j counts as zero,
+/// and so does a d_j that is mere rounding noise where the bound is remote.
 /// </summary>
 internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution point)
 {
     /// <summary>Twice the unit roundoff, which also covers the rounding of the error bounds themselves.</summary>
     private const double Roundoff = 2.3e-16;
 
-    /// <summary>In a ray, d_j is negligible at this fraction of its own terms, or at that of the largest multiplier.</summary>
-    private const double RayCancellation = 1e-9, RayNoise = 1e-13;
+    /// <summary>A negligible d_j of a ray is also within this fraction of its terms, or that of the largest multiplier.</summary>
+    private const double RayCancellation = 1e-11, RayNoise = 1e-13;
+
+    /// <summary>A bound this far out counts as infinite for a negligible d_j within so many rounding errors of zero.</summary>
+    private const double RemoteBound = 1e9, NoiseFactor = 100;
 
     private readonly SparseVector _correction = new();
 
@@ -63,15 +67,15 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
             int variable = basis.Variables[position];
             if (variable < lp.ColumnCount && ReducedCosts[variable] != 0)
             {
-                _correction.Add(position, ReducedCosts[variable] / Roundoff);
+                _correction.Add(position, ReducedCosts[variable]);
             }
         }
 
-        // The residual is magnified so that the solve does not drop it as noise.
+        double factor = _correction.Magnify();
         basis.Factors.SolveTransposed(_correction);
         foreach (int row in _correction.Nonzeros)
         {
-            Duals.Add(row, _correction.Values[row] * Roundoff);
+            Duals.Add(row, _correction.Values[row] / factor);
         }
 
         ClearBasicRows(-1);
@@ -89,6 +93,18 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
 
         ClearBasicRows(basis.Variables[row.Position]);
         return Evaluate(isRay: true) > 0;
+    }
+
+    /// <summary>The power of two that brings the largest multiplier of a ray near one, in true units.</summary>
+    public double RayFactor()
+    {
+        double largest = 0;
+        foreach (int row in Duals.Nonzeros)
+        {
+            largest = double.MaxNative(largest, Math.Abs(Duals.Values[row]) / lp.Scale[lp.ColumnCount + row]);
+        }
+
+        return Scaling.Reciprocal(largest);
     }
 
     /// <summary>The exact multiplier of a row whose logical is basic is zero, unless that logical is leaving.</summary>
@@ -117,11 +133,12 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
         }
 
         (double sum, double sumMagnitude, double largestDual) = SubtractRows();
+        double rayNoise = RayNoise * largestDual, tolerance = Tolerances.Dual * (isRay ? 1 / RayFactor() : lp.CostScale);
         for (int column = 0; column < reducedCosts.Length; column++)
         {
             double reducedCost = reducedCosts[column], error = Roundoff * magnitudes[column];
             double lower = lowers[column], upper = uppers[column], bound = reducedCost > 0 ? lower : upper, term;
-            if (Math.Abs(reducedCost) > error && double.IsFinite(bound))
+            if (Math.Abs(reducedCost) > error && Math.Abs(bound) * lp.Scale[column] < RemoteBound)
             {
                 term = (reducedCost * bound) - (error * Math.Abs(bound));
             }
@@ -131,15 +148,18 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
             }
             else
             {
-                double negligible = isRay
-                    ? (RayCancellation * magnitudes[column]) + (RayNoise * largestDual)
-                    : Tolerances.Dual * lp.Scale[column] * lp.CostScale;
-                if (!(Math.Abs(reducedCost) <= negligible + error))
+                double negligible = error + (isRay
+                    ? Math.Min((RayCancellation * magnitudes[column]) + rayNoise, tolerance * lp.Scale[column])
+                    : tolerance * lp.Scale[column]);
+                if (double.IsInfinity(bound) && !(Math.Abs(reducedCost) <= negligible))
                 {
                     return double.NegativeInfinity;
                 }
 
-                term = Math.Min(TermAt(lower, column, error), TermAt(upper, column, error));
+                bool isNoise = Math.Abs(reducedCost) <= Math.Min(negligible, NoiseFactor * error);
+                term = Math.Abs(reducedCost) > error
+                    ? TermAt(bound, column, error, isNoise)
+                    : Math.Min(TermAt(lower, column, error, isNoise), TermAt(upper, column, error, isNoise));
             }
 
             sum += term;
@@ -151,10 +171,17 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
         return double.IsFinite(result) ? result : double.NegativeInfinity;
     }
 
-    /// <summary>The least that d_j x_j can be at a bound. At an infinite one it is zero, or less at the current point.</summary>
-    private double TermAt(double bound, int column, double error) => double.IsFinite(bound)
-        ? (ReducedCosts[column] * bound) - (error * Math.Abs(bound))
-        : Math.Min(0, ReducedCosts[column] * point.Value[column]);
+    /// <summary>The least that d_j x_j can be at a bound. Where d_j counts as zero, that is zero or the current value.</summary>
+    private double TermAt(double bound, int column, double error, bool isNoise)
+    {
+        if (double.IsFinite(bound) && !(isNoise && Math.Abs(bound) * lp.Scale[column] >= RemoteBound))
+        {
+            return (ReducedCosts[column] * bound) - (error * Math.Abs(bound));
+        }
+
+        double value = Math.Clamp(point.Value[column], lp.Lower[column], lp.Upper[column]);
+        return Math.Min(0, ReducedCosts[column] * value);
+    }
 
     /// <summary>Zeroes the duals that need an infinite side, subtracts A'y from d, and sums the rows' terms.</summary>
     private (double Sum, double Magnitude, double LargestDual) SubtractRows()

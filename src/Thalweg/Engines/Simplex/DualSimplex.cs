@@ -28,6 +28,9 @@ internal sealed class DualSimplex(
     /// <summary>A violation within this fraction of the terms that make it up is rounding error.</summary>
     private const double RoundingNoise = 1e-13;
 
+    /// <summary>A flip across a wider range would drown the other values in rounding error, so the cost is shifted instead.</summary>
+    private const double WidestFlip = 1e9;
+
     private const int DegeneratePivotsBeforePerturbing = 10;
 
     private readonly DualPricing _pricing = new(lp, basis, point);
@@ -49,6 +52,11 @@ internal sealed class DualSimplex(
     public LpStatus Run(double cutoff, bool allowPhaseOne)
     {
         (_degeneratePivots, _perturbAt) = (0, DegeneratePivotsBeforePerturbing);
+        if (allowPhaseOne && basis.IsAllLogical)
+        {
+            perturbation.PerturbCosts();
+        }
+
         if (allowPhaseOne && NeedsPhaseOne())
         {
             LpStatus status = RunPhaseOne();
@@ -296,7 +304,7 @@ internal sealed class DualSimplex(
             sbyte direction = directions[variable];
             if (BasicSolution.DualInfeasibility(direction, reducedCosts[variable]) > tolerance)
             {
-                if (double.IsFinite(point.Upper[variable] - point.Lower[variable]))
+                if (point.Upper[variable] - point.Lower[variable] < WidestFlip)
                 {
                     lp.Matrix.AddColumnTo(_flipped, variable, point.Flip(variable));
                 }

@@ -8,8 +8,8 @@ internal sealed class PrimalCertificate(ScaledLp lp, Basis basis, BasicSolution 
     /// <summary>A row's residual is negligible at this fraction of its tolerance, plus that of its terms.</summary>
     private const double ResidualOfTolerance = 1e-3, ResidualOfTerms = 1e-15;
 
-    /// <summary>The residual, as a fraction of the terms, that a row may keep when refinement cannot do better.</summary>
-    private const double StubbornResidual = 1e-13;
+    /// <summary>The same two fractions for the residual that a row may keep after refinement.</summary>
+    private const double StubbornOfTolerance = 0.1, StubbornResidual = 1e-13;
 
     /// <summary>Along a ray, a row or the objective is level if it changes by less than this fraction of its terms.</summary>
     private const double RayCancellation = 1e-9;
@@ -28,24 +28,31 @@ internal sealed class PrimalCertificate(ScaledLp lp, Basis basis, BasicSolution 
     /// <summary>Measures Ax - s and returns whether it is negligible.</summary>
     public bool IsAccurate()
     {
-        double[] values = point.Value, tolerances = lp.Tolerance;
+        double[] values = point.Value;
         ConstraintMatrix matrix = lp.Matrix;
+        bool acceptable = true;
         _residual.Reset(lp.RowCount);
-        IsAcceptable = true;
         for (int row = 0, logical = lp.ColumnCount; row < matrix.RowCount; row++, logical++)
         {
             (double activity, double magnitude) = matrix.RowActivity(row, values);
-            double residual = activity - values[logical];
-            if (!(Math.Abs(residual) <= (ResidualOfTolerance * tolerances[logical]) + (ResidualOfTerms * magnitude)))
+            double residual = activity - values[logical], tolerance = lp.Tolerance[logical];
+            if (tolerance == ScaledLp.SmallestTolerance)
+            {
+                tolerance = lp.PrimalTolerance / lp.Scale[logical];
+                acceptable &= HoldsHugeRow(logical, tolerance + (StubbornResidual * magnitude));
+            }
+
+            if (!(Math.Abs(residual) <= (ResidualOfTolerance * tolerance) + (ResidualOfTerms * magnitude)))
             {
                 _residual.Add(row, residual);
-                IsAcceptable &= Math.Abs(residual) <= (0.1 * lp.PrimalTolerance / lp.Scale[logical]) + (StubbornResidual * magnitude)
-                    || Math.Abs(residual) <= tolerances[logical];
+                acceptable &= Math.Abs(residual)
+                    <= (StubbornOfTolerance * lp.PrimalTolerance / lp.Scale[logical]) + (StubbornResidual * magnitude);
             }
         }
 
         lp.Work += matrix.EntryCount + (4 * matrix.RowCount);
-        return _residual.Count == 0;
+        IsAcceptable = acceptable;
+        return acceptable && _residual.Count == 0;
     }
 
     /// <summary>One step of iterative refinement on the residual last measured.</summary>
@@ -87,6 +94,22 @@ internal sealed class PrimalCertificate(ScaledLp lp, Basis basis, BasicSolution 
         }
 
         return slope < -RayCancellation * slopeMagnitude;
+    }
+
+    /// <summary>
+    /// A row with huge coefficients works to the smallest scaled tolerance, which is too wide where its terms are small.
+    /// Returns whether it meets the tolerance that its terms allow, and imposes that one if not.
+    /// </summary>
+    private bool HoldsHugeRow(int logical, double tolerance)
+    {
+        double violation = Math.Max(lp.Lower[logical] - point.Value[logical], point.Value[logical] - lp.Upper[logical]);
+        if (violation <= tolerance || point.Tolerance[logical] != ScaledLp.SmallestTolerance)
+        {
+            return true;
+        }
+
+        point.Tolerance[logical] = tolerance;
+        return false;
     }
 
     private void SetEntry(int variable, double change)

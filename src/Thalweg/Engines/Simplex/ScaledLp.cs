@@ -9,8 +9,8 @@ namespace Thalweg.Engines.Simplex;
 /// </summary>
 internal sealed class ScaledLp
 {
-    /// <summary>No scaled feasibility tolerance is below this, which double precision could not meet.</summary>
-    private const double SmallestTolerance = 1e-13;
+    /// <summary>The least scaled feasibility tolerance: what double precision can resolve in terms of size one.</summary>
+    public const double SmallestTolerance = 1e-13;
 
     private readonly double[] _trueCost;
     private readonly int[] _rowColumns;
@@ -200,13 +200,14 @@ internal sealed class ScaledLp
     /// <summary>Puts a row's scaled nonzeros in the row buffers. The length is negative if one is not finite.</summary>
     private (int Length, double Factor) ScaleRow(ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
     {
+        ReadOnlySpan<double> columnScale = Scale.AsSpan(0, ColumnCount);
         int length = 0;
         double largest = 0;
         for (int k = 0; k < columns.Length; k++)
         {
             if (values[k] != 0)
             {
-                double value = values[k] * Scale[columns[k]];
+                double value = values[k] * columnScale[columns[k]];
                 if (!double.IsFinite(value))
                 {
                     return (-1, 1);

@@ -5,7 +5,7 @@ namespace Thalweg.Engines.Simplex;
 /// <summary>Scale factors that bring a matrix's entries near one. They are powers of two, so scaling rounds nothing.</summary>
 internal static class Scaling
 {
-    private const int GeometricPasses = 4;
+    private const int GeometricPasses = 2;
     private const double LargestColumnFactor = 1 << 16;
     private const double LargestFactor = 1L << 60;
 
@@ -20,22 +20,26 @@ internal static class Scaling
         return magnitude > 0 ? 1 / BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(clamped) & ExponentBits) : 1;
     }
 
-    /// <summary>Column factors from alternating passes that move the geometric mean of each line's extremes to one.</summary>
+    /// <summary>
+    /// Column factors from alternating passes that move the geometric mean of each line's extremes to one, and a last pass
+    /// that moves the largest entry there.
+    /// </summary>
     public static void ChooseColumnFactors(EditableLines rows, int rowCount, EditableLines columns, Span<double> columnFactors)
     {
         double[] rowFactors = new double[rowCount];
         columnFactors.Fill(1);
-        for (int pass = 0; pass < GeometricPasses; pass++)
+        for (int pass = 0; pass <= GeometricPasses; pass++)
         {
+            bool geometric = pass < GeometricPasses;
             for (int row = 0; row < rowCount; row++)
             {
-                rowFactors[row] = 1 / Middle(rows, row, columnFactors);
+                rowFactors[row] = 1 / SizeOf(rows, row, columnFactors, geometric);
             }
 
             for (int column = 0; column < columnFactors.Length; column++)
             {
                 columnFactors[column] =
-                    Math.Clamp(1 / Middle(columns, column, rowFactors), 1 / LargestColumnFactor, LargestColumnFactor);
+                    Math.Clamp(1 / SizeOf(columns, column, rowFactors, geometric), 1 / LargestColumnFactor, LargestColumnFactor);
             }
         }
 
@@ -66,7 +70,7 @@ internal static class Scaling
         return count == 0 ? 1 : Reciprocal(Math.ScaleB(1, (int)Math.Max(exponents / count, largest - LargestScaledExponent)));
     }
 
-    private static double Middle(EditableLines lines, int line, ReadOnlySpan<double> factors)
+    private static double SizeOf(EditableLines lines, int line, ReadOnlySpan<double> factors, bool geometric)
     {
         ReadOnlySpan<int> indices = lines.Indices(line);
         ReadOnlySpan<double> values = lines.Values(line);
@@ -78,7 +82,7 @@ internal static class Scaling
             largest = double.MaxNative(largest, magnitude);
         }
 
-        double middle = largest * Math.Sqrt(Math.Max(smallest / largest, WidestSpread));
-        return double.IsNormal(middle) ? middle : 1;
+        double size = geometric ? largest * Math.Sqrt(Math.Max(smallest / largest, WidestSpread)) : largest;
+        return double.IsNormal(size) ? size : 1;
     }
 }

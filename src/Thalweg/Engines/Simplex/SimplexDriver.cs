@@ -13,7 +13,7 @@ internal sealed class SimplexDriver
     /// <summary>A relative distance between the objective and the safe bound that is worth more work.</summary>
     private const double AcceptedGap = 1e-8;
 
-    private const int MostRounds = 20, MostRefinements = 4;
+    private const int MostRounds = 24;
 
     private readonly ScaledLp _lp;
     private readonly Basis _basis;
@@ -96,7 +96,9 @@ internal sealed class SimplexDriver
         for (int round = 0; round < MostRounds; round++)
         {
             LpStatus status;
-            if (!_point.IsPrimalFeasible())
+
+            // From the slack basis the dual method is the faster one even where the primal could start.
+            if (!_point.IsPrimalFeasible() || (round == 0 && _basis.IsAllLogical))
             {
                 status = _dual.Run(cutoff, allowPhaseOne: dualRuns++ == 0 && !hasRay);
             }
@@ -105,13 +107,12 @@ internal sealed class SimplexDriver
                 status = _primal.Run();
                 hasRay = status == LpStatus.Unbounded;
             }
-            else if (!PrimalCertificate.IsAccurate() && refinements < MostRefinements
-                && (refinements++ == 0 || !PrimalCertificate.IsAcceptable))
+            else if (!PrimalCertificate.IsAccurate() && (refinements++ == 0 || !PrimalCertificate.IsAcceptable))
             {
                 PrimalCertificate.Refine();
                 continue;
             }
-            else if (!PrimalCertificate.IsAcceptable || !double.IsFinite(Objective()))
+            else if (!double.IsFinite(Objective()))
             {
                 return LpStatus.Failed;
             }

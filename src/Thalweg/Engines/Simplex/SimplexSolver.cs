@@ -137,7 +137,7 @@ internal sealed class SimplexSolver
         _solution.SetValues(_lp, _point);
         if (status == LpStatus.Infeasible)
         {
-            _solution.SetDuals(_lp, _driver.DualCertificate, 1);
+            _solution.SetDuals(_lp, _driver.DualCertificate, _driver.DualCertificate.RayFactor());
             (_solution.Objective, _solution.SafeBound) = (double.PositiveInfinity, double.PositiveInfinity);
         }
         else if (status == LpStatus.Unbounded)
