@@ -34,6 +34,7 @@ public class MpsReaderTests
     [Theory]
     [InlineData("", "int x 0..1", "taken as binary")]
     [InlineData(" LO b x 3|", "int x 3..inf", null)]
+    [InlineData(" SC b x 9|", "semi int x 0..9", "stays integer")]
     [InlineData(" PL b x|", "int x 0..inf", null)]
     public void A_marked_integer_is_binary_unless_it_has_a_bound(string bounds, string expected, string? warning) => Assert.Equal(
         expected + ", y 0..inf",

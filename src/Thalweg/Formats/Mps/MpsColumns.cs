@@ -158,6 +158,11 @@ internal sealed class MpsColumns(InputFile file, Model model, MpsRows rows, Warn
     private void Apply(BoundType type, Variable variable, double value, int position)
     {
         _hasBounds = true;
+        if (type == BoundType.Semicontinuous && variable.IsInteger)
+        {
+            warnings.Add(position, "an integer column with an SC bound stays integer", variable.Name);
+        }
+
         (double? lower, double? upper) = type switch
         {
             BoundType.Lower or BoundType.LowerInteger => (value, null),
