@@ -1,5 +1,7 @@
 using Thalweg.Cli.Output;
 using Thalweg.Formats;
+using Thalweg.Modeling;
+using Thalweg.Verification;
 
 namespace Thalweg.Cli;
 
@@ -32,9 +34,7 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
         {
             Input = Inputs.ReadModel(path, host, reading.Token);
             SetStart(Input.Model, reading.Token);
-            debugSolution = request.DebugSolutionPath is { } known
-                ? Inputs.ReadPoint(known, Input.Model, host, reading.Token)
-                : null;
+            debugSolution = request.DebugSolutionPath is { } known ? ReadFeasible(known, Input.Model, reading.Token) : null;
         }
         catch (OperationCanceledException) when (reading.IsCancellationRequested)
         {
@@ -61,6 +61,14 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
                 model.Variables[j].Start = values[j];
             }
         }
+    }
+
+    private double[] ReadFeasible(string pointPath, Model model, CancellationToken cancellation)
+    {
+        double[] point = Inputs.ReadPoint(pointPath, model, host, cancellation);
+        return new PointChecker(new ModelSnapshot(model)).Check(point, listLimit: 1).Violations is [var violation]
+            ? throw new InputException($"{pointPath}: the debug solution is infeasible at '{violation.Name}'; see 'thalweg check'.")
+            : point;
     }
 
     private void Introduce(Model model)
@@ -92,7 +100,9 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
                 table.Refresh(host.Clock.Elapsed);
             }
 
-            return solve.GetAwaiter().GetResult();
+            SolveResult result = solve.GetAwaiter().GetResult();
+            table?.Report(result);
+            return result;
         }
         catch (NotSupportedException exception)
         {

@@ -28,13 +28,18 @@ internal static class PerformanceProfile
         var plot = new PlotModel
         {
             Background = OxyColors.White,
-            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFont = "Arial",
             DefaultFontSize = 13,
             PlotAreaBorderColor = OxyColors.Gray,
             Padding = new(12, 14, 24, 10),
         };
-        plot.Legends.Add(
-            new Legend { LegendPosition = LegendPosition.BottomRight, LegendSymbolLength = 28, LegendFontSize = 13 });
+        plot.Legends.Add(new Legend
+        {
+            LegendPosition = LegendPosition.BottomRight,
+            LegendSymbolLength = 28,
+            LegendFontSize = 13,
+            LegendLineSpacing = 8,
+        });
         plot.Axes.Add(Styled(
             new LogarithmicAxis { Base = hasPeer ? 2 : 10, Minimum = first, Maximum = last }, AxisPosition.Bottom,
             hasPeer ? "Time, as a multiple of the faster solver's" : "Time in seconds"));
@@ -48,6 +53,7 @@ internal static class PerformanceProfile
                 Title = comparison.Sides[side].Name,
                 Color = Colors[side],
                 StrokeThickness = 2.5,
+                MinimumSegmentLength = 0,
                 LineStyle = side == 0 ? LineStyle.Solid : LineStyle.Dash,
                 EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
             };
@@ -55,7 +61,9 @@ internal static class PerformanceProfile
             plot.Series.Add(series);
         }
 
-        return new SvgExporter { Width = 680, Height = 400, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot);
+        var exporter = new SvgExporter { Width = 680, Height = 400, UseVerticalTextAlignmentWorkaround = true };
+        exporter.TextMeasurer = new GenerousMeasurer();
+        return exporter.ExportToString(plot);
     }
 
     /// <summary>Where the side's curve rises by one instance, ascending.</summary>
@@ -87,5 +95,12 @@ internal static class PerformanceProfile
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, Grid);
         (axis.TicklineColor, axis.MinorTickSize) = (OxyColors.Gray, 0);
         return axis;
+    }
+
+    /// <summary>The exporter clips the legend at its estimate of the text's width, which a viewer's font may exceed.</summary>
+    private sealed class GenerousMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(text, fontFamily, 1.25 * fontSize, fontWeight);
     }
 }

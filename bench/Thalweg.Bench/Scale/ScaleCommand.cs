@@ -30,8 +30,8 @@ internal static class ScaleCommand
 
     private static int MeasureAll(int[] sizes)
     {
-        Console.WriteLine("| Source | Nonzeros | Model (s) | Peak (MB) | With translation (s) | Peak (MB) |");
-        Console.WriteLine("|---|--:|--:|--:|--:|--:|");
+        Console.WriteLine("| Source | Nonzeros | Model (s) | CPU (s) | Peak (MB) | Translated (s) | CPU (s) | Peak (MB) |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("thalweg-scale-");
         try
         {
@@ -75,7 +75,8 @@ internal static class ScaleCommand
         string Cost()
         {
             using var process = Process.GetCurrentProcess();
-            return $"{clock.Elapsed.TotalSeconds:F2} | {process.PeakWorkingSet64 >> 20:N0}";
+            return $"{clock.Elapsed.TotalSeconds:F2} | {process.TotalProcessorTime.TotalSeconds:F2} | " +
+                $"{process.PeakWorkingSet64 >> 20:N0}";
         }
     }
 }

@@ -17,7 +17,7 @@ internal static class OptionsCommand
     {
         writer.WriteLine($"Algorithms, for --algorithm NAME: {SolveFlags.AlgorithmNames}");
         writer.WriteLine();
-        writer.WriteLine("Methods, for --set NAME=on|off. The part before the dot names a whole family.");
+        writer.WriteLine("Methods, for --set NAME=on|off. A name without a dot covers those that start with it.");
         Display.Pairs(writer, Array.Empty<Numerics.MethodSwitch>().Select(method => ($"  {method.Name}", method.Description)));
         writer.WriteLine();
         writer.WriteLine("AMPL keywords, beside the names of the methods, and the flags of solve that they stand for:");

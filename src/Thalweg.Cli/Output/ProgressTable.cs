@@ -28,6 +28,15 @@ internal sealed class ProgressTable(TextWriter writer, bool isTerminal) : IProgr
         }
     }
 
+    /// <summary>The result may be ahead of the last report. Only the reports count the open nodes.</summary>
+    public void Report(SolveResult result) => Report(new SolveProgress
+    {
+        Objective = result.Objective,
+        Bound = result.Bound,
+        Nodes = result.Nodes,
+        OpenNodes = result.Status is SolveStatus.Optimal or SolveStatus.Infeasible ? 0 : _latest?.OpenNodes ?? 0,
+    });
+
     public void Refresh(TimeSpan elapsed)
     {
         // The pauses grow with the time, so that a log of hours stays short.

@@ -41,6 +41,7 @@ public sealed class UsageTests : IDisposable
     [InlineData("solve ./cut.nl", "cut.nl")]
     [InlineData("inspect ./cut.nl", "cut.nl")]
     [InlineData("solve ./plan.mps --start ./absent.json", "absent.json")]
+    [InlineData("solve ./plan.mps --debug-solution ./far.json", "infeasible at 'hours'")]
     [InlineData("check ./plan.mps ./empty.nl", "empty.nl")]
     [InlineData("solve ./plan.mps --output ./plan.mps", "is the model")]
     [InlineData("solve ./plan.mps --output ./plan.sol", ".nl model only")]
@@ -52,13 +53,14 @@ public sealed class UsageTests : IDisposable
     public void Bad_usage_or_input_gets_code_2_one_line_and_no_file(string commandLine, string expected)
     {
         _workspace.Write("empty.nl", "");
+        _workspace.Write("far.json", """{"values": {"y": 3, "x": 3}}""");
         _workspace.Write("cut.nl", Workspace.Nl[..90]);
 
         CommandResult result = _workspace.Run(commandLine);
 
         Assert.Equal((2, ""), (result.Code, result.Output));
         Assert.Contains(expected, Assert.Single(result.Error.TrimEnd().Split('\n')));
-        Assert.Equal(["cut.nl", "disc.nl", "empty.nl", "plan.mps"], _workspace.Files);
+        Assert.Equal(["cut.nl", "disc.nl", "empty.nl", "far.json", "plan.mps"], _workspace.Files);
         Assert.Equal(Workspace.Lp, _workspace.Read("plan.mps"));
     }
 
