@@ -67,7 +67,7 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
     {
         double[] point = Inputs.ReadPoint(pointPath, model, host, cancellation);
         return new PointChecker(new ModelSnapshot(model)).Check(point, listLimit: 1).Violations is [var violation]
-            ? throw new InputException($"{pointPath}: the debug solution is infeasible at '{violation.Name}'; see 'thalweg check'.")
+            ? throw new InputException($"{pointPath}: the debug solution is infeasible at '{violation.Name}'.")
             : point;
     }
 
