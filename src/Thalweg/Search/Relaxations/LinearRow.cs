@@ -13,6 +13,9 @@ internal sealed class LinearRow(int[] columns, double[] values, double lower, do
 
     public double Upper { get; } = upper;
 
+    /// <summary>The Euclidean length of the coefficients.</summary>
+    public double Norm => field > 0 ? field : field = Math.Sqrt(Values.Sum(value => value * value));
+
     public static LinearRow Of(LinearForm form, double lower, double upper) =>
         new(form.Nodes, form.Coefficients, lower - form.Constant, upper - form.Constant);
 

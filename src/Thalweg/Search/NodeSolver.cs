@@ -1,0 +1,173 @@
+using Thalweg.Engines.Simplex;
+using Thalweg.Numerics;
+using Thalweg.Search.Branching;
+
+namespace Thalweg.Search;
+
+internal enum NodeFate
+{
+    Pruned,
+    Branched,
+
+    /// <summary>Time ran out; the node is still open.</summary>
+    Stopped,
+
+    /// <summary>Nothing is left to cut or branch on, yet the node is not settled. It keeps its bound.</summary>
+    Unresolved,
+}
+
+/// <summary>Solves one node: bound it, look for solutions, tighten it, and split it.</summary>
+internal sealed class NodeSolver(SearchState search, Strategy strategy)
+{
+    /// <summary>After this many passes a node is split as it is, however much more could be deduced.</summary>
+    private const int MostPasses = 12;
+
+    private const int MostRootPasses = 60;
+
+    private const double TightTolerance = 1e-9;
+
+    private readonly BoundingLoop _bounding = new(search, strategy.Separators);
+    private readonly List<BoundChange> _deductions = [];
+
+    /// <summary>Solves the node to which the domain has been moved.</summary>
+    public NodeFate Solve(out Split? split)
+    {
+        split = null;
+        _deductions.Clear();
+        double tolerance = search.Relaxation.Lp.PrimalTolerance;
+        NodeFate? fate = search.Propagation.Propagate() ? null : NodeFate.Pruned;
+        if (search.IsRoot && fate is null)
+        {
+            RunHeuristics();
+            search.Estimators.AddInitial();
+        }
+
+        for (search.Pass = 0; fate is null; search.Pass++)
+        {
+            fate = RunPass(out split);
+        }
+
+        search.Relaxation.Lp.PrimalTolerance = tolerance;
+        if (fate == NodeFate.Branched && _deductions.Count > 0)
+        {
+            search.Node.Decisions = [.. search.Node.Decisions, .. _deductions];
+        }
+
+        return fate.Value;
+    }
+
+    /// <summary>Returns the node's fate, or null if it has changed and needs another pass.</summary>
+    private NodeFate? RunPass(out Split? split)
+    {
+        split = null;
+        bool isOpen = _bounding.Run();
+        if (search.Pass == 0)
+        {
+            search.Pseudocosts.Learn(search.Node, isOpen ? search.Node.Objective : search.Incumbent.Cutoff);
+        }
+
+        if (!isOpen)
+        {
+            return NodeFate.Pruned;
+        }
+
+        RunHeuristics();
+        if (search.Deadline.Expired || search.Incumbent.Cutoff < -Tolerances.Huge)
+        {
+            return NodeFate.Stopped;
+        }
+
+        bool mayRepeat = search.Pass < (search.IsRoot ? MostRootPasses : MostPasses);
+        if (search.Node.Bound >= search.Incumbent.Cutoff || (mayRepeat && !Tighten()))
+        {
+            return NodeFate.Pruned;
+        }
+
+        if (mayRepeat && (search.Relaxation.Sync(search.Point.Values) || search.Estimators.TakeHasNewCuts()))
+        {
+            return null;
+        }
+
+        int mark = search.Domain.Mark;
+        split = Choose();
+        Remember(mark);
+        return split is not null ? (split.Branches.Length == 0 ? NodeFate.Pruned : NodeFate.Branched)
+            : search.Domain.Mark > mark ? null
+            : Insist(out split);
+    }
+
+    private void RunHeuristics()
+    {
+        foreach (IHeuristic heuristic in strategy.Heuristics)
+        {
+            if (search.Node.Bound < search.Incumbent.Cutoff && heuristic.IsDue(search) && !search.Deadline.Expired)
+            {
+                using var call = new MeteredCall(search, heuristic);
+                heuristic.Run(search);
+            }
+        }
+    }
+
+    private bool Tighten()
+    {
+        foreach (IPropagator propagator in strategy.Propagators)
+        {
+            if (search.Status == LpStatus.Optimal && propagator.IsDue(search))
+            {
+                using var call = new MeteredCall(search, propagator);
+                int mark = search.Domain.Mark;
+                if (!propagator.Tighten(search))
+                {
+                    return false;
+                }
+
+                call.Method.Successes += search.Domain.Mark - mark;
+                Remember(mark);
+            }
+        }
+
+        return search.Propagation.Propagate();
+    }
+
+    private Split? Choose()
+    {
+        int mark = search.Domain.Mark;
+        foreach (IBranchingRule rule in strategy.BranchingRules)
+        {
+            using var call = new MeteredCall(search, rule);
+            if (rule.Choose(search) is var split && (split is not null || search.Domain.Mark > mark))
+            {
+                call.Method.Successes++;
+                return split;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>No rule sees anything to branch on, yet the point is no solution or the gap is open: try ever blunter means.</summary>
+    private NodeFate? Insist(out Split? split)
+    {
+        split = null;
+        SimplexSolver lp = search.Relaxation.Lp;
+        if (search.Status == LpStatus.Optimal && lp.PrimalTolerance > TightTolerance)
+        {
+            search.ContinuousSolver.Polish(search.Point.Values);
+            lp.PrimalTolerance = TightTolerance;
+            return null;
+        }
+
+        split = LastResortBranching.Choose(search);
+        return split is null ? NodeFate.Unresolved : NodeFate.Branched;
+    }
+
+    /// <summary>Notes the changes since a mark, for the node's descendants to impose again.</summary>
+    private void Remember(int mark)
+    {
+        foreach (BoundChange change in search.IsRoot ? [] : search.Domain.Trail[mark..])
+        {
+            Interval range = search.Domain[change.Column];
+            _deductions.Add(new(change.Column, range.Lower, range.Upper));
+        }
+    }
+}
