@@ -90,7 +90,9 @@ internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator>
         }
 
         node.Objective = search.Status == LpStatus.Optimal ? relaxation.Objective : double.NaN;
-        double bound = search.Status is LpStatus.Optimal or LpStatus.Interrupted ? relaxation.SafeBound : double.NegativeInfinity;
+        (double[] Point, double Bound)? opinion = search.Status == LpStatus.Failed ? SecondOpinion.Ask(search) : null;
+        double bound = search.Status is LpStatus.Optimal or LpStatus.Interrupted ? relaxation.SafeBound
+            : opinion?.Bound ?? double.NegativeInfinity;
         node.Bound = Math.Max(node.Bound, Math.Max(bound, LeastObjective()));
         search.Debug?.CheckObjectiveBound(Name, search.Domain, node.Bound);
         switch (search.Status)
@@ -105,7 +107,7 @@ internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator>
                 break;
             default:
                 // Without a solve, any point of the domain shows what to branch on.
-                search.Point.Set(search.Point.Values, search.Domain);
+                search.Point.Set(opinion?.Point ?? search.Point.Values, search.Domain);
                 OfferPoint();
                 break;
         }

@@ -5,7 +5,7 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search;
 
 /// <summary>The limits of one search, and its ties to the world outside.</summary>
-internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Formulation, Strategy> CreateStrategy)
+internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Formulation, MethodLog, Strategy> CreateStrategy)
 {
     public long NodeLimit { get; init; } = long.MaxValue;
 

@@ -3,20 +3,6 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search;
 
-internal enum SearchEnd
-{
-    /// <summary>No node is open. Some may be unresolved.</summary>
-    Exhausted,
-    Unbounded,
-    Deadline,
-    NodeLimit,
-    WorkLimit,
-    MemoryLimit,
-}
-
-/// <summary>How a search ended. The bounds hold for all solutions, also those beyond the cut-off.</summary>
-internal sealed record SearchResult(SearchEnd End, Solution? Best, double Bound, double RootBound, long Nodes, long Work);
-
 /// <summary>
 /// Branch-and-bound on one formulation. Workers go their own ways for a stretch of counted work, then meet to exchange solutions,
 /// pseudo-costs, cuts and nodes; so the search is the same on every run.

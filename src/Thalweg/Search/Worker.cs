@@ -21,7 +21,7 @@ internal sealed class Worker
     public Worker(SearchState search)
     {
         Search = search;
-        _solver = new(search, search.Settings.CreateStrategy(search.Formulation));
+        _solver = new(search, search.Settings.CreateStrategy(search.Formulation, search.Log));
         _path = new(search.Domain);
     }
 

@@ -1,17 +1,124 @@
+using Thalweg.Expressions;
 using Thalweg.Modeling;
 using Thalweg.Numerics;
+using Thalweg.Search;
 
 namespace Thalweg.Solving;
 
-/// <summary>One solve of one model.</summary>
-internal sealed class ModelSolver(ModelSnapshot model, SolveOptions options, Deadline deadline)
+/// <summary>One solve of one model: translate it, search, and say what has been proved.</summary>
+internal sealed class ModelSolver
 {
-    public SolveResult Run() => new(model.Model, null)
+    /// <summary>A model counts as infeasible only if it stays so with every row widened by this much.</summary>
+    private const double InfeasibilityMargin = 0.8 * Tolerances.Feasibility;
+
+    private readonly ModelSnapshot _model;
+    private readonly SolveOptions _options;
+    private readonly Deadline _deadline;
+    private readonly MethodLog _log;
+
+    public ModelSolver(ModelSnapshot model, SolveOptions options, Deadline deadline)
     {
-        Status = SolveStatus.Unproven,
-        Message = $"No method for the algorithm {options.Algorithm} is wired in.",
-        Bound = -model.Sign * double.PositiveInfinity,
-        RootBound = -model.Sign * double.PositiveInfinity,
-        Elapsed = deadline.Elapsed,
-    };
+        _model = model;
+        _options = options;
+        _deadline = deadline;
+        _log = Settings.Parse(options.Settings);
+        Constructs.RequireBinaryIndicators(model);
+        if (options.Algorithm != Algorithm.Local)
+        {
+            Constructs.RequireRelaxable(model);
+        }
+    }
+
+    private GapLimit Gap => new(_options.RelativeGap, _options.AbsoluteGap);
+
+    public static SolveStatus StatusAt(Deadline deadline) =>
+        deadline.Cancellation.IsCancellationRequested ? SolveStatus.Interrupted : SolveStatus.TimeLimit;
+
+    public SolveResult Run()
+    {
+        if (_options.Algorithm == Algorithm.Local)
+        {
+            return LocalSolve.Run(_model, _deadline, _log);
+        }
+
+        var translator = new Translator(_model);
+        Problem problem = translator.Problem;
+        Constructs.RequireFinite(problem);
+        var gate = new ModelGate(_model, translator);
+        SearchSettings settings = CreateSettings(translator, gate);
+        var solver = new GlobalSolver(_options.Algorithm, _log);
+        SearchResult result = solver.Solve(problem, gate, settings);
+        if (result.Best is null && result.IsSettled(Gap))
+        {
+            Row[] widened = [.. problem.Rows.Select(row => new Row(row.Body, row.Lower - InfeasibilityMargin, row.Upper + InfeasibilityMargin))];
+            SearchResult second = solver.Solve(problem with { Rows = widened }, gate, settings);
+            result = second with { Nodes = result.Nodes + second.Nodes };
+        }
+
+        return ToResult(result, problem);
+    }
+
+    private SearchSettings CreateSettings(Translator translator, ModelGate gate)
+    {
+        ProgressReporter? reporter = _options.Progress is { } progress ? new(progress, _model.Sign, _deadline) : null;
+        double[]? start = _model.Variables.Any(variable => !double.IsNaN(variable.Start)) ? translator.Start : null;
+        Solution? known = start is not null && !start.Any(double.IsNaN) ? gate.Check(start, "start") : null;
+        if (known is not null)
+        {
+            reporter?.OnSolution(known);
+        }
+
+        return new(Gap, _deadline, Strategies.Spatial)
+        {
+            NodeLimit = _options.NodeLimit ?? long.MaxValue,
+            MemoryLimitBytes = _options.MemoryLimitMegabytes is { } megabytes and < long.MaxValue >> 20 ? megabytes << 20 : long.MaxValue,
+            Threads = _options.Threads,
+            Seed = _options.Seed,
+            Start = start,
+            Known = known,
+            Debug = _options.DebugSolution is { } point ? CreateDebug(translator.Lift(point), gate, translator.Problem) : null,
+            OnSolution = reporter is null ? null : reporter.OnSolution,
+            OnProgress = reporter is null ? null : reporter.OnProgress,
+        };
+    }
+
+    private static DebugSolution CreateDebug(double[] point, ModelGate gate, Problem problem)
+    {
+        Solution solution = gate.Check(point, "debug") ?? throw new ArgumentException("The debug solution is not feasible.");
+        var debug = new DebugSolution(point, solution.Objective);
+        debug.CheckProblem("translation", problem);
+        return debug;
+    }
+
+    private SolveResult ToResult(SearchResult result, Problem problem)
+    {
+        SolveStatus status = result.End switch
+        {
+            SearchEnd.Unbounded => SolveStatus.Unbounded,
+            _ when result.IsSettled(Gap) => result.Best is null ? SolveStatus.Infeasible : SolveStatus.Optimal,
+            SearchEnd.Deadline => StatusAt(_deadline),
+            SearchEnd.NodeLimit => SolveStatus.NodeLimit,
+            SearchEnd.MemoryLimit => SolveStatus.MemoryLimit,
+            _ => SolveStatus.Unproven,
+        };
+        double InModel(double bound) => (_model.Sign * (status == SolveStatus.Unbounded ? double.NegativeInfinity : bound)) + 0.0;
+        TimeSpan? timeLeft = _options.TimeLimit is null ? null : TimeSpan.FromSeconds(_deadline.RemainingSeconds);
+        return new(_model.Model, result.Best?.ModelPoint)
+        {
+            Status = status,
+            Objective = (_model.Sign * result.Best?.Objective) + 0.0,
+            Bound = InModel(result.Bound),
+            RootBound = InModel(Math.Min(result.RootBound, result.Bound)),
+            Nodes = result.Nodes,
+            Elapsed = _deadline.Elapsed,
+            MaxViolation = result.Best?.Violation,
+            Message = status != SolveStatus.Unproven ? Constructs.Caveat(_model)
+                : double.IsNegativeInfinity(result.Bound) ? "No finite relaxation was found; bound the variables of the nonlinear terms."
+                : "Some regions could not be resolved within the numerical tolerances; the bound allows for them.",
+            LazyDuals = result.Best is { } best && status == SolveStatus.Optimal
+                ? new(() => Duals.At(best, _model, problem, new(timeLeft, _deadline.Cancellation)))
+                : null,
+            Statistics = [.. _log.Methods.Where(method => method.Calls + method.Successes > 0)],
+        };
+    }
 }

@@ -26,7 +26,7 @@ internal sealed class OptimizationPropagator : IPropagator
 
     public OptimizationPropagator(Formulation formulation)
     {
-        bool IsNonconvex(Term term) => Enum.GetValues<Side>().Any(side => term.Needs.Has(side) && !term.IsConvex(side, formulation.Bounds));
+        bool IsNonconvex(Term term) => !term.IsConvexWhereNeeded(formulation.Bounds);
         _columns = [.. formulation.Terms.Where(IsNonconvex).SelectMany(term => term.Arguments).Where(column => !formulation.IsBinary(column))
             .CountBy(column => column).OrderBy(use => use.Key >= formulation.VariableCount).ThenByDescending(use => use.Value)
             .Select(use => use.Key)];

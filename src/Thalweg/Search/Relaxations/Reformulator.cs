@@ -239,8 +239,7 @@ internal sealed class Reformulator
             }
         }
 
-        return _columns.Terms.TrueForAll(term => term.IsImplied
-            || Enum.GetValues<Side>().All(side => !term.Needs.Has(side) || term.IsConvex(side, ranges)));
+        return _columns.Terms.TrueForAll(term => term.IsImplied || term.IsConvexWhereNeeded(ranges));
     }
 
     private static void Demand(int[] columns, double[] coefficients, Needs sides, Needs[] needs)

@@ -65,6 +65,9 @@ internal abstract class Term(Affine result, int[] arguments)
     /// <summary>Whether cuts alone can close the gap on this side within the box.</summary>
     public abstract bool IsConvex(Side side, Box box);
 
+    public bool IsConvexWhereNeeded(Box box) =>
+        (!Needs.Has(Side.Under) || IsConvex(Side.Under, box)) && (!Needs.Has(Side.Over) || IsConvex(Side.Over, box));
+
     /// <summary>The parameter of the estimator that is best at the point.</summary>
     public virtual double ParameterAt(Side side, Box box, ReadOnlySpan<double> point) => 0;
 

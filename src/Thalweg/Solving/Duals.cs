@@ -1,0 +1,47 @@
+using Thalweg.Engines.Nonlinear;
+using Thalweg.Engines.Simplex;
+using Thalweg.Expressions;
+using Thalweg.Modeling;
+using Thalweg.Numerics;
+using Thalweg.Search;
+
+namespace Thalweg.Solving;
+
+/// <summary>Finds the duals of a solution on the problem as translated, so that no reduction has to carry them back.</summary>
+internal static class Duals
+{
+    /// <summary>Duals belong to a solution if the solve that gives them ends within this of its objective, relatively.</summary>
+    private const double SameObjective = 1e-4;
+
+    public static IReadOnlyDictionary<Constraint, double>? At(Solution solution, ModelSnapshot model, Problem problem, Deadline deadline)
+    {
+        if (!problem.IsContinuous)
+        {
+            return null;
+        }
+
+        bool IsSame(double objective) => Math.Abs(objective - solution.Objective) <= SameObjective * Math.Max(1, Math.Abs(objective));
+        if (problem.IsLinear)
+        {
+            SimplexSolver lp = LinearPrograms.Load(problem, deadline);
+            return lp.Solve() == LpStatus.Optimal && IsSame(lp.Objective + problem.Objective.Constant) ? ByConstraint(model, lp.RowDuals) : null;
+        }
+
+        LocalSolution local = new InteriorPointSolver(problem, deadline).Solve(
+            solution.ModelPoint, new() { WarmStart = true, ExpectInfeasible = true, IterationLimit = 100 });
+        return local.Status is LocalStatus.Converged or LocalStatus.Acceptable && IsSame(local.Objective)
+            ? ByConstraint(model, local.RowDuals)
+            : null;
+    }
+
+    public static Dictionary<Constraint, double> ByConstraint(ModelSnapshot model, ReadOnlySpan<double> rowDuals)
+    {
+        var duals = new Dictionary<Constraint, double>(model.Constraints.Length);
+        for (int i = 0; i < model.Constraints.Length; i++)
+        {
+            duals[model.Constraints[i].Constraint] = (model.Sign * rowDuals[i]) + 0.0;
+        }
+
+        return duals;
+    }
+}

@@ -1,0 +1,42 @@
+using Thalweg.Numerics;
+using Thalweg.Search;
+using Thalweg.Search.Branching;
+using Thalweg.Search.Cuts;
+using Thalweg.Search.Heuristics;
+using Thalweg.Search.Propagation;
+using Thalweg.Search.Relaxations;
+
+namespace Thalweg.Solving;
+
+/// <summary>Puts together the methods that a worker runs.</summary>
+internal static class Strategies
+{
+    public static IReadOnlyList<MethodSwitch> Methods { get; } =
+    [
+        new("propagation", "All tightening of bounds in the tree"),
+        new("propagation.constraints", "Carry bounds through the rows, the terms and the objective's cut-off"),
+        new("propagation.reduced-costs", "Tighten bounds by the reduced costs of the root and of each node"),
+        new("propagation.optimization", "Minimise and maximise the arguments of nonconvex terms over the relaxation"),
+        new("cuts", "All cuts but the estimators of nonlinear terms, without which nothing converges"),
+        new("cuts.pool", "Bring back earlier cuts when they are violated again"),
+        new("heuristics", "All heuristics"),
+        new("heuristics.start", "Solve locally from the start values"),
+        new("heuristics.fix-and-solve", "Fix an integral point's integers and solve locally for the rest"),
+        new("heuristics.rounding", "Round with propagation, then solve locally"),
+        new("heuristics.multistart", "Solve locally from random points"),
+        new("branching.strong", "Try both parts of a split while its pseudo-costs are unreliable"),
+        new(SecondOpinion.Name, "Ask HiGHS about a relaxation on which the simplex fails"),
+    ];
+
+    public static Strategy Spatial(Formulation formulation, MethodLog log)
+    {
+        T[] Enabled<T>(params T[] methods)
+            where T : ISearchMethod => Array.FindAll(methods, method => log[method.Name].Enabled);
+
+        return new(
+            Enabled<IPropagator>(new ReducedCostPropagator(), new OptimizationPropagator(formulation)),
+            [new EstimatorSeparator(), .. Enabled<ISeparator>(new PoolSeparator())],
+            Enabled<IHeuristic>(new StartHeuristic(), new FixAndSolveHeuristic(), new RoundingHeuristic(), new MultistartHeuristic()),
+            [new OrderedSetBranching(), new ReliabilityBranching(formulation)]);
+    }
+}
