@@ -10,7 +10,7 @@ internal static class Settings
     public static IReadOnlyList<MethodSwitch> All { get; } =
     [
         new("presolve", "All reductions before the search"),
-        .. Presolver.Methods,
+        .. Presolver.Switches,
         new("structure", "All special treatment of structure"),
         .. Reformulator.Methods,
         new("structure.convex-problem", "Prove a convex continuous problem optimal from the interior-point method's duals"),
