@@ -41,7 +41,8 @@ internal sealed class Domain(Box start, bool[] isIntegral, DebugWatch? debug) : 
     {
         for (int k = _trail.Count - 1; k >= mark; k--)
         {
-            (int column, Lower[column], Upper[column]) = _trail[k];
+            BoundChange old = _trail[k];
+            (Lower[old.Column], Upper[old.Column]) = (old.Lower, old.Upper);
         }
 
         CollectionsMarshal.SetCount(_trail, mark);

@@ -42,7 +42,7 @@ internal sealed class ColumnTable(Problem problem)
         (LinearForm sum, double scale) = Normalized(form);
         if (!_sums.TryGetValue(sum, out int column))
         {
-            _sums[sum] = column = Define(new(sum), GraphIntervals.RangeOf(sum, CollectionsMarshal.AsSpan(_ranges)), IsWhole(sum));
+            _sums[sum] = column = Define(new Definition(sum), GraphIntervals.RangeOf(sum, CollectionsMarshal.AsSpan(_ranges)), IsWhole(sum));
         }
 
         return new(column, scale, form.Constant);
