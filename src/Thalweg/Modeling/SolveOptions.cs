@@ -2,22 +2,6 @@ using Thalweg.Modeling;
 
 namespace Thalweg;
 
-/// <summary>The method by which a model is solved.</summary>
-public enum Algorithm
-{
-    /// <summary>Chosen from the model's structure.</summary>
-    Automatic,
-
-    /// <summary>Spatial branch-and-bound on our own simplex, also for linear models.</summary>
-    Spatial,
-
-    /// <summary>
-    /// The interior-point method alone, from the start values, with integer variables fixed at theirs. It finds a local optimum
-    /// and proves no bound.
-    /// </summary>
-    Local,
-}
-
 /// <summary>The limits and choices of one solve. The defaults suit most models.</summary>
 public sealed record SolveOptions
 {
@@ -57,6 +41,9 @@ public sealed record SolveOptions
         get;
         init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Algorithm));
     }
+
+    /// <summary>Declares that the continuous relaxation is convex, so that the convex algorithms may claim a proof without finding one.</summary>
+    public bool AssumeConvex { get; init; }
 
     /// <summary>Switches for single methods, such as <c>["heuristics.multistart"] = "off"</c>. <c>thalweg options</c> lists them.</summary>
     public IReadOnlyDictionary<string, string> Settings { get; init => field = value ?? throw new ArgumentNullException(nameof(Settings)); } =

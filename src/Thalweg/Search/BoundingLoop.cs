@@ -6,7 +6,7 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search;
 
 /// <summary>Raises a node's bound by solving its relaxation and adding cuts, for as long as that pays.</summary>
-internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator> separators)
+internal sealed class BoundingLoop(SearchState search, Strategy strategy)
 {
     private const string Name = "relaxation";
 
@@ -24,7 +24,7 @@ internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator>
         int stalls = 0;
         for (int round = 0; ; round++)
         {
-            if (!search.Propagation.Propagate() || !Solve())
+            if (!Propagate() || !Solve())
             {
                 return false;
             }
@@ -40,6 +40,20 @@ internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator>
 
             search.Relaxation.Purge();
         }
+    }
+
+    /// <summary>False if propagation shows that the node holds no better solution.</summary>
+    public bool Propagate() => search.Propagation.Propagate() || Learn(byRelaxation: false);
+
+    private bool Learn(bool byRelaxation)
+    {
+        foreach (ILearner learner in search.IsRoot ? [] : strategy.Learners)
+        {
+            using var call = new MeteredCall(search, learner);
+            learner.Learn(search, byRelaxation);
+        }
+
+        return false;
     }
 
     private bool IsProgress(double first, double last, double objective)
@@ -62,7 +76,7 @@ internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator>
     private int Separate(int round)
     {
         int added = 0;
-        foreach (ISeparator separator in separators)
+        foreach (ISeparator separator in strategy.Separators)
         {
             if (separator.IsDue(search, round) && !search.Deadline.Expired)
             {
@@ -86,7 +100,7 @@ internal sealed class BoundingLoop(SearchState search, IReadOnlyList<ISeparator>
 
         if (search.Status is LpStatus.Infeasible or LpStatus.Cutoff)
         {
-            return search.Domain.Refute();
+            return search.Domain.Refute() || Learn(byRelaxation: true);
         }
 
         node.Objective = search.Status == LpStatus.Optimal ? relaxation.Objective : double.NaN;

@@ -26,7 +26,7 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
 
     private const double TightTolerance = 1e-9;
 
-    private readonly BoundingLoop _bounding = new(search, strategy.Separators);
+    private readonly BoundingLoop _bounding = new(search, strategy);
     private readonly List<BoundChange> _deductions = [];
 
     /// <summary>Solves the node to which the domain has been moved.</summary>
@@ -35,7 +35,7 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
         split = null;
         _deductions.Clear();
         double tolerance = search.Relaxation.Lp.PrimalTolerance;
-        NodeFate? fate = search.Propagation.Propagate() ? null : NodeFate.Pruned;
+        NodeFate? fate = _bounding.Propagate() ? null : NodeFate.Pruned;
         if (search.IsRoot && fate is null)
         {
             RunHeuristics();

@@ -62,9 +62,18 @@ internal interface IBranchingRule : ISearchMethod
     Split? Choose(SearchState search);
 }
 
+/// <summary>Learns from a node that holds no better solution, while its domain is still as it was when that was proved.</summary>
+internal interface ILearner : ISearchMethod
+{
+    /// <param name="search">The worker's state.</param>
+    /// <param name="byRelaxation">Whether the proof is in the relaxation's duals, rather than in propagation.</param>
+    void Learn(SearchState search, bool byRelaxation);
+}
+
 /// <summary>The methods of one worker, each kind in the order in which they are tried.</summary>
 internal sealed record Strategy(
     IReadOnlyList<IPropagator> Propagators,
     IReadOnlyList<ISeparator> Separators,
     IReadOnlyList<IHeuristic> Heuristics,
-    IReadOnlyList<IBranchingRule> BranchingRules);
+    IReadOnlyList<IBranchingRule> BranchingRules,
+    IReadOnlyList<ILearner> Learners);

@@ -17,6 +17,9 @@ internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Form
 
     public int Seed { get; init; }
 
+    /// <summary>Whether the user has declared the continuous relaxation convex.</summary>
+    public bool AssumeConvex { get; init; }
+
     /// <summary>Solutions at or above this are not sought.</summary>
     public double Cutoff { get; init; } = double.PositiveInfinity;
 

@@ -2,16 +2,12 @@ using Thalweg.Expressions;
 using Thalweg.Numerics;
 using Thalweg.Presolve;
 using Thalweg.Search;
-using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Solving;
 
 /// <summary>Presolves a problem and passes it to the methods that suit it, the cheapest first, until one settles it.</summary>
 internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
 {
-    /// <summary>An LP with more nonzeros than this goes to HiGHS first.</summary>
-    private const int LargeLinearProgram = 200_000;
-
     /// <summary>The result's solution has no point: only its values in the model count outside.</summary>
     public SearchResult Solve(Problem problem, IGate gate, SearchSettings settings)
     {
@@ -30,7 +26,7 @@ internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
             Known = settings.Known is { } known ? known with { Point = presolved.Project(known.Point) } : null,
         };
         result = result with { Best = settings.Known };
-        foreach (Func<Problem, IGate, SearchSettings, MethodLog, SearchResult> method in MethodsFor(reduced))
+        foreach (SolveMethod method in MethodChoice.For(reduced, algorithm, log))
         {
             result = result.Then(settings.Deadline.Expired
                 ? SearchResult.Nothing with { End = SearchEnd.Deadline }
@@ -42,38 +38,5 @@ internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
         }
 
         return result;
-    }
-
-    private static SearchResult SearchTree(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
-    {
-        Formulation? formulation;
-        using (log["structure"].Begin())
-        {
-            formulation = Reformulator.Build(problem, log, settings.Deadline);
-        }
-
-        return formulation is null ? SearchResult.Nothing with { End = SearchEnd.Deadline } : new Tree(formulation, settings, gate, log).Run();
-    }
-
-    private IEnumerable<Func<Problem, IGate, SearchSettings, MethodLog, SearchResult>> MethodsFor(Problem problem)
-    {
-        bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 } && log["highs"].Enabled;
-        bool isHighsFirst = mayUseHighs && (!problem.IsContinuous || problem.Rows.Sum(row => (long)row.Body.Count) > LargeLinearProgram);
-        if (isHighsFirst)
-        {
-            yield return HighsMethod.Solve;
-        }
-
-        if (problem.IsContinuous)
-        {
-            yield return problem.IsLinear ? SimplexMethod.Solve : ConvexMethod.Solve;
-        }
-
-        if (mayUseHighs && !isHighsFirst)
-        {
-            yield return HighsMethod.Solve;
-        }
-
-        yield return SearchTree;
     }
 }

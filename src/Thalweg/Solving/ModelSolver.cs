@@ -46,6 +46,7 @@ internal sealed class ModelSolver
         Constructs.RequireFinite(problem);
         var gate = new ModelGate(_model, translator);
         SearchSettings settings = CreateSettings(translator, gate);
+        settings = settings with { SubSolver = new SubSolver(settings, _log) };
         var solver = new GlobalSolver(_options.Algorithm, _log);
         SearchResult result = solver.Solve(problem, gate, settings);
         if (result.Best is null && result.IsSettled(Gap))
@@ -74,6 +75,7 @@ internal sealed class ModelSolver
             MemoryLimitBytes = _options.MemoryLimitMegabytes is { } megabytes and < long.MaxValue >> 20 ? megabytes << 20 : long.MaxValue,
             Threads = _options.Threads,
             Seed = _options.Seed,
+            AssumeConvex = _options.AssumeConvex,
             Start = start,
             Known = known,
             Debug = _options.DebugSolution is { } point ? CreateDebug(translator.Lift(point), gate, translator.Problem) : null,

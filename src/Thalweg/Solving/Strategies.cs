@@ -2,7 +2,6 @@ using Thalweg.Numerics;
 using Thalweg.Search;
 using Thalweg.Search.Branching;
 using Thalweg.Search.Cuts;
-using Thalweg.Search.Heuristics;
 using Thalweg.Search.Propagation;
 using Thalweg.Search.Relaxations;
 
@@ -19,11 +18,8 @@ internal static class Strategies
         new("propagation.optimization", "Minimise and maximise the arguments of nonconvex terms over the relaxation"),
         new("cuts", "All cuts but the estimators of nonlinear terms, without which nothing converges"),
         new("cuts.pool", "Bring back earlier cuts when they are violated again"),
-        new("heuristics", "All heuristics"),
-        new("heuristics.start", "Solve locally from the start values"),
-        new("heuristics.fix-and-solve", "Fix an integral point's integers and solve locally for the rest"),
-        new("heuristics.rounding", "Round with propagation, then solve locally"),
-        new("heuristics.multistart", "Solve locally from random points"),
+        .. IntegerCuts.Methods,
+        .. Heuristics.Methods,
         new("branching.strong", "Try both parts of a split while its pseudo-costs are unreliable"),
         new(SecondOpinion.Name, "Ask HiGHS about a relaxation on which the simplex fails"),
     ];
@@ -35,8 +31,9 @@ internal static class Strategies
 
         return new(
             Enabled<IPropagator>(new ReducedCostPropagator(), new OptimizationPropagator(formulation)),
-            [new EstimatorSeparator(), .. Enabled<ISeparator>(new PoolSeparator())],
-            Enabled<IHeuristic>(new StartHeuristic(), new FixAndSolveHeuristic(), new RoundingHeuristic(), new MultistartHeuristic()),
-            [new OrderedSetBranching(), new ReliabilityBranching(formulation)]);
+            [new EstimatorSeparator(), .. Enabled([new PoolSeparator(), .. IntegerCuts.Separators(formulation, log)])],
+            Enabled(Heuristics.Create(formulation)),
+            [new OrderedSetBranching(), new ReliabilityBranching(formulation)],
+            Enabled(IntegerCuts.Learners(formulation)));
     }
 }

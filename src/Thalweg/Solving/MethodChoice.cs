@@ -1,0 +1,37 @@
+using Thalweg.Expressions;
+using Thalweg.Numerics;
+using Thalweg.Search;
+
+namespace Thalweg.Solving;
+
+/// <summary>A way to solve a presolved problem. It may end without settling it, for the next to go on.</summary>
+internal delegate SearchResult SolveMethod(Problem problem, IGate gate, SearchSettings settings, MethodLog log);
+
+/// <summary>Lists the methods that suit a problem, in the order in which they are tried.</summary>
+internal static class MethodChoice
+{
+    /// <summary>An LP with more nonzeros than this goes to HiGHS first.</summary>
+    private const int LargeLinearProgram = 200_000;
+
+    public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log)
+    {
+        bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 } && log["highs"].Enabled;
+        bool isHighsFirst = mayUseHighs && (!problem.IsContinuous || problem.Rows.Sum(row => (long)row.Body.Count) > LargeLinearProgram);
+        if (isHighsFirst)
+        {
+            yield return HighsMethod.Solve;
+        }
+
+        if (problem.IsContinuous)
+        {
+            yield return problem.IsLinear ? SimplexMethod.Solve : ConvexMethod.Solve;
+        }
+
+        if (mayUseHighs && !isHighsFirst)
+        {
+            yield return HighsMethod.Solve;
+        }
+
+        yield return TreeMethod.Solve;
+    }
+}
