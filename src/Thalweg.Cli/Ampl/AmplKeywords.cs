@@ -1,4 +1,5 @@
 using System.Text;
+using Thalweg.Solving;
 
 namespace Thalweg.Cli.Ampl;
 
@@ -37,8 +38,7 @@ internal static class AmplKeywords
         while (words.TryDequeue(out string? key))
         {
             AmplKeyword? keyword = All.FirstOrDefault(known => known.Spellings.Any(spelling => Plain(spelling) == Plain(key)));
-            bool isMethod = keyword is null
-                && Array.Empty<Numerics.MethodSwitch>().Any(method => method.Name == key || method.Name.Split('.')[0] == key);
+            bool isMethod = keyword is null && Settings.All.Any(method => method.Name == key);
             string? value = TakeValue(words, isRequired: keyword is { IsSwitch: false });
             if (keyword is { IsSwitch: true })
             {

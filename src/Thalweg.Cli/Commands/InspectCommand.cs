@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Thalweg.Cli.Output;
 using Thalweg.Formats;
+using Thalweg.Solving;
 
 namespace Thalweg.Cli.Commands;
 
@@ -30,7 +31,8 @@ internal static class InspectCommand
             lines.Add(("ordered sets", Tally(model.SpecialOrderedSets.Select(set => $"SOS{set.Type}"))));
         }
 
-        Display.Pairs(host.Out, lines);
+        lines.AddRange(Inputs.Abandonable(() => Inspection.Describe(model), host.Interruption));
+        Display.Pairs(host.Out, lines.Select(line => (line.Label.ToLowerInvariant(), line.Value)));
         return ExitCode.Success;
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Thalweg.Cli.Ampl;
 using Thalweg.Cli.Output;
+using Thalweg.Solving;
 
 namespace Thalweg.Cli.Commands;
 
@@ -18,7 +19,7 @@ internal static class OptionsCommand
         writer.WriteLine($"Algorithms, for --algorithm NAME: {SolveFlags.AlgorithmNames}");
         writer.WriteLine();
         writer.WriteLine("Methods, for --set NAME=on|off. A name without a dot covers those that start with it.");
-        Display.Pairs(writer, Array.Empty<Numerics.MethodSwitch>().Select(method => ($"  {method.Name}", method.Description)));
+        Display.Pairs(writer, Settings.All.Select(method => ($"  {method.Name}", method.Description)));
         writer.WriteLine();
         writer.WriteLine("AMPL keywords, beside the names of the methods, and the flags of solve that they stand for:");
         Display.Pairs(writer, AmplKeywords.All.Select(keyword => ($"  {keyword.Flag}", string.Join(", ", keyword.Spellings))));

@@ -113,6 +113,7 @@ public class OutputTests
     [InlineData("time_limit = 5 TimeLimit=7", "--time-limit 7", 0)]
     [InlineData("algorithm=\"local\" start='a b.json'", "--algorithm local --start a b.json", 0)]
     [InlineData("verbose threads 2 quiet=0 wantsol=1", "--verbose --threads 2", 0)]
+    [InlineData("presolve=0 highs off", "--set presolve=off --set highs=off", 0)]
     [InlineData("outlev 1 bare seed=3 tol=x outlev=2", "--seed 3", 3)]
     public void Ampl_options_become_flags_and_unknown_ones_warnings(string options, string flags, int warnings)
     {
