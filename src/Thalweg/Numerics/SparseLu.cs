@@ -79,7 +79,9 @@ internal sealed class SparseLu
         _transformations.Truncate(0);
     }
 
-    /// <summary>Records the next pivot, whose entries are in the open lines of <see cref="Lower"/> and <see cref="Upper"/>.</summary>
+    /// <summary>
+    /// Records the next pivot, whose entries are in the open lines of <see cref="Lower"/> and <see cref="Upper"/>.
+    /// </summary>
     public void ClosePivot(int row, int column, double pivot)
     {
         int slot = Rank++;
@@ -107,7 +109,9 @@ internal sealed class SparseLu
         _upperRows.SetToTranspose(Upper, _unitCount);
     }
 
-    /// <summary>Overwrites b with the solution of B x = b. If b is to enter B, its spike is kept for <see cref="Update"/>.</summary>
+    /// <summary>
+    /// Overwrites b with the solution of B x = b. If b is to enter B, its spike is kept for <see cref="Update"/>.
+    /// </summary>
     public void Solve(SparseVector vector, bool entering = false)
     {
         _workspace.Load(vector, _slotOfRow);
@@ -160,7 +164,9 @@ internal sealed class SparseLu
         _workspace.SweepBackward(_lowerRows, _firstLower, null, _rowOfSlot, vector);
     }
 
-    /// <summary>Replaces the last leaving column by the last entering one, whose solution has this pivot in that column.</summary>
+    /// <summary>
+    /// Replaces the last leaving column by the last entering one, whose solution has this pivot in that column.
+    /// </summary>
     public void Update(int column, double pivot)
     {
         int retired = _slotOfColumn[column], slot = _size + UpdateCount;

@@ -139,7 +139,8 @@ internal sealed class SparseLuWorkspace
             SweepMarked(lines, firstSlot, inversePivots, indexOfSlot, result);
         }
 
-        result.TypicalDensity = (DensityMemory * result.TypicalDensity) + ((1 - DensityMemory) * result.Count / (lines.LineCount + 1));
+        double density = result.Count / (lines.LineCount + 1.0);
+        result.TypicalDensity = (DensityMemory * result.TypicalDensity) + ((1 - DensityMemory) * density);
     }
 
     private void SweepMarked(PackedLines lines, int firstSlot, double[]? inversePivots, int[] indexOfSlot, SparseVector result)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Thalweg.Numerics;
 
-/// <summary>A dense array with the list of its nonzeros. Every entry outside the list is zero, and none is listed twice.</summary>
+/// <summary>
+/// A dense array with the list of its nonzeros. Every entry outside the list is zero, and none is listed twice.
+/// </summary>
 internal sealed class SparseVector
 {
     /// <summary>Stands in for a sum that cancelled, so that its index is not listed again.</summary>
@@ -72,7 +74,9 @@ internal sealed class SparseVector
         Count = source.Count;
     }
 
-    /// <summary>Scales a small vector up by a power of two, which it returns, so that a solve does not drop it as noise.</summary>
+    /// <summary>
+    /// Scales a small vector up by a power of two, which it returns, so that a solve does not drop it as noise.
+    /// </summary>
     public double Magnify()
     {
         const double Small = 1e-3, Smallest = 1e-40;

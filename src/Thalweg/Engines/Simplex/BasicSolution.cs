@@ -11,6 +11,11 @@ internal sealed class BasicSolution(ScaledLp lp, Basis basis)
     /// <summary>The direction of a nonbasic variable that may move both ways.</summary>
     public const sbyte BothWays = 2;
 
+    /// <summary>
+    /// A move this far drowns the other values in rounding error, so it is made only where the objective needs it.
+    /// </summary>
+    public const double RemoteBound = 1e9;
+
     private readonly SparseVector _change = new();
     private double[] _savedValue = [], _savedReducedCost = [];
     private (bool Primal, bool Dual) _savedCurrent;
@@ -127,7 +132,7 @@ internal sealed class BasicSolution(ScaledLp lp, Basis basis)
         _boundsShifted = true;
     }
 
-    /// <summary>Puts each nonbasic variable at the bound its status names, or at a finite one, and updates the basic values.</summary>
+    /// <summary>Puts each nonbasic variable at its bound, or else at the one nearest zero, and moves the basic ones.</summary>
     public void PlaceNonbasics()
     {
         ReadOnlySpan<BasisStatus> statuses = basis.Status.AsSpan(0, lp.VariableCount);
@@ -153,8 +158,8 @@ internal sealed class BasicSolution(ScaledLp lp, Basis basis)
             double lower = lowers[variable], upper = uppers[variable], value = status == BasisStatus.AtUpper ? upper : lower;
             if (status == BasisStatus.Free || double.IsInfinity(value))
             {
-                (status, value) = Math.Abs(upper) < Math.Abs(lower) ? (BasisStatus.AtUpper, upper)
-                    : double.IsFinite(lower) ? (BasisStatus.AtLower, lower) : (BasisStatus.Free, 0);
+                (status, value) = lower <= -RemoteBound && upper >= RemoteBound ? (BasisStatus.Free, 0)
+                    : Math.Abs(upper) < Math.Abs(lower) ? (BasisStatus.AtUpper, upper) : (BasisStatus.AtLower, lower);
                 basis.Status[variable] = status;
             }
 
@@ -194,10 +199,14 @@ internal sealed class BasicSolution(ScaledLp lp, Basis basis)
         lp.Work += column.Count;
     }
 
-    /// <summary>Sends a nonbasic variable to its other bound and returns its move. The caller moves the basic variables.</summary>
+    public bool CanFlip(int variable) => Upper[variable] - Lower[variable] < RemoteBound;
+
+    /// <summary>
+    /// Sends a nonbasic variable to its other bound and returns its move. The caller moves the basic variables.
+    /// </summary>
     public double Flip(int variable)
     {
-        bool rises = basis.Status[variable] == BasisStatus.AtLower;
+        bool rises = Direction[variable] == BothWays ? ReducedCost[variable] < 0 : Direction[variable] > 0;
         double before = Value[variable];
         basis.Status[variable] = rises ? BasisStatus.AtUpper : BasisStatus.AtLower;
         Direction[variable] = (sbyte)(rises ? -1 : 1);

@@ -59,14 +59,10 @@ internal sealed class Basis
 
     private long ExtraWork => 3L * Factors.UpdateEntries;
 
-    /// <summary>Makes the logicals basic and puts each column at its bound nearest to zero.</summary>
+    /// <summary>Makes the logicals basic. The columns are Free until they are placed at their bounds nearest to zero.</summary>
     public void Reset()
     {
-        for (int column = 0; column < _lp.ColumnCount; column++)
-        {
-            Status[column] = NearestToZero(column);
-        }
-
+        Status.AsSpan(0, _lp.ColumnCount).Fill(BasisStatus.Free);
         _count = 0;
         IsFactorized = false;
         for (int row = 0; row < _lp.RowCount; row++)
@@ -75,10 +71,12 @@ internal sealed class Basis
         }
     }
 
-    /// <summary>Takes new statuses. Rows without a status are basic. The weights of a different basis start again at one.</summary>
+    /// <summary>
+    /// Takes new statuses. Rows without a status are basic. The weights of a different basis start again at one.
+    /// </summary>
     public void Set(ReadOnlySpan<BasisStatus> columns, ReadOnlySpan<BasisStatus> rows)
     {
-        int columnCount = _lp.ColumnCount, kept = 0;
+        int kept = 0;
         for (int position = 0; position < _count; position++)
         {
             int variable = Variables[position];
@@ -106,7 +104,7 @@ internal sealed class Basis
             Status[variable] = wanted;
         }
 
-        _lp.Work += 3 * (columnCount + _lp.RowCount);
+        _lp.Work += 3 * _lp.VariableCount;
     }
 
     /// <summary>Makes a variable basic at a new position.</summary>
@@ -224,12 +222,6 @@ internal sealed class Basis
         return row < 0 ? columns[variable] : row < rows.Length ? rows[row] : BasisStatus.Basic;
     }
 
-    private BasisStatus NearestToZero(int variable)
-    {
-        double lower = Math.Abs(_lp.Lower[variable]), upper = Math.Abs(_lp.Upper[variable]);
-        return upper < lower ? BasisStatus.AtUpper : double.IsFinite(lower) ? BasisStatus.AtLower : BasisStatus.Free;
-    }
-
     private void Repair()
     {
         int kept = 0;
@@ -238,7 +230,7 @@ internal sealed class Basis
             int variable = Variables[position];
             if (Factors.SlotOfColumn[position] < 0)
             {
-                Status[variable] = NearestToZero(variable);
+                Status[variable] = BasisStatus.Free;
             }
             else
             {

@@ -7,6 +7,8 @@ internal enum BasisStatus : byte
     AtLower,
     AtUpper,
 
-    /// <summary>Nonbasic at zero, with no finite bound.</summary>
+    /// <summary>
+    /// Nonbasic at zero, between bounds that are infinite or so remote that standing on one would ruin the precision.
+    /// </summary>
     Free,
 }

@@ -13,9 +13,6 @@ internal sealed class DualRatioTest(ScaledLp lp, BasicSolution point)
     /// <summary>A group's pivot is good if it is this fraction of the largest passed, or of one if that is less.</summary>
     private const double GoodPivotFraction = 0.1;
 
-    /// <summary>The fraction of the tolerance left to a reduced cost that has used up its own.</summary>
-    private const double LeastSlack = 0.1;
-
     private const int FewBreakpoints = 24;
 
     private Breakpoint[] _breakpoints = [];
@@ -98,9 +95,10 @@ internal sealed class DualRatioTest(ScaledLp lp, BasicSolution point)
             double ratio = reducedCosts[variable] * inverse, allowance = tolerance * Math.Abs(inverse);
             ref Breakpoint breakpoint = ref breakpoints[k];
             breakpoint.Ratio = ratio;
-            breakpoint.Limit = double.MaxNative(ratio + allowance, LeastSlack * allowance);
+            breakpoint.Limit = double.MaxNative(ratio + allowance, PivotRules.LeastSlack * allowance);
             breakpoint.Size = size;
-            breakpoint.Drop = size * (upper[variable] - lower[variable]);
+            breakpoint.Drop = directions[variable] == BasicSolution.BothWays
+                ? double.PositiveInfinity : size * (upper[variable] - lower[variable]);
             breakpoint.Place = place;
         }
 
@@ -108,7 +106,9 @@ internal sealed class DualRatioTest(ScaledLp lp, BasicSolution point)
         return count;
     }
 
-    /// <summary>Moves to the front a set of nearest breakpoints that uses up the slope, by widening a window on the step.</summary>
+    /// <summary>
+    /// Moves to the front a set of nearest breakpoints that uses up the slope, by widening a window on the step.
+    /// </summary>
     private Span<Breakpoint> Nearest(Span<Breakpoint> breakpoints, double slope)
     {
         const double Widening = 4;

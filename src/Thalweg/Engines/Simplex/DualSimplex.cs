@@ -4,40 +4,23 @@ namespace Thalweg.Engines.Simplex;
 
 /// <summary>
 /// The dual simplex method: keeps the reduced costs feasible, by flipping bounds or shifting costs where it must, and pivots
-/// out violated basic variables. Phase 1 runs the same loop with every variable boxed about zero, which minimises the sum of
-/// the dual infeasibilities (Koberstein and Suhl 2007). Optimal here means primal feasible; the caller removes the shifts.
+/// out violated basic variables. Optimal here means primal feasible; the caller removes the shifts.
 /// </summary>
 internal sealed class DualSimplex(
     ScaledLp lp, Basis basis, BasicSolution point, TableauRow row, Perturbation perturbation, DualCertificate certificate,
     IterationBudget budget)
 {
-    private const double SmallestPivot = 1e-9, LastResortPivot = 1e-13;
-
-    /// <summary>A smaller pivot needs fresh factors, and is taken only when no other row offers a larger one.</summary>
-    private const double SafePivot = 1e-7;
-
-    /// <summary>The relative difference of a pivot's two computed values that calls for fresh factors, and that rules it out.</summary>
-    private const double PivotDrift = 1e-8, PivotDisagreement = 1e-3;
-
-    /// <summary>Dual infeasibilities below this are shifted away rather than sent through phase 1.</summary>
-    private const double ShiftedInfeasibility = 1e-5;
-
-    /// <summary>The box of a free variable in phase 1. It is wide so that free variables enter the basis first.</summary>
-    private const double FreeBox = 1000;
-
     /// <summary>A violation within this fraction of the terms that make it up is rounding error.</summary>
     private const double RoundingNoise = 1e-13;
 
-    /// <summary>A flip across a wider range would drown the other values in rounding error, so the cost is shifted instead.</summary>
-    private const double WidestFlip = 1e9;
+    private const int DegeneratePivotsBeforePerturbing = 10, DegeneratePivotsBetweenPerturbations = 100;
 
-    private const int DegeneratePivotsBeforePerturbing = 10;
-
+    private readonly DualPhaseOne _phaseOne = new(lp, basis, point);
     private readonly DualPricing _pricing = new(lp, basis, point);
     private readonly DualRatioTest _ratioTest = new(lp, point);
     private readonly SparseVector _column = new(), _flipped = new();
     private double _objective;
-    private bool _inPhaseOne, _lastResort;
+    private bool _lastResort;
     private int _degeneratePivots, _perturbAt;
 
     private enum Outcome
@@ -57,57 +40,21 @@ internal sealed class DualSimplex(
             perturbation.PerturbCosts();
         }
 
-        if (allowPhaseOne && NeedsPhaseOne())
+        if (allowPhaseOne && _phaseOne.IsNeeded())
         {
-            LpStatus status = RunPhaseOne();
+            _phaseOne.Enter();
+            LpStatus status = Iterate(double.PositiveInfinity);
+            _phaseOne.Leave();
             if (status is LpStatus.IterationLimit or LpStatus.Interrupted)
             {
                 return status;
             }
+
+            // Boxed variables were fixed, so no perturbation of the first phase has reached them.
+            _perturbAt = Math.Min(_perturbAt, _degeneratePivots + DegeneratePivotsBeforePerturbing);
         }
 
         return Iterate(cutoff);
-    }
-
-    private bool NeedsPhaseOne()
-    {
-        ReadOnlySpan<sbyte> directions = point.Direction.AsSpan(0, lp.VariableCount);
-        double[] reducedCosts = point.ReducedCost;
-        lp.Work += directions.Length;
-        for (int variable = 0; variable < directions.Length; variable++)
-        {
-            if (BasicSolution.DualInfeasibility(directions[variable], reducedCosts[variable]) > ShiftedInfeasibility
-                && double.IsInfinity(point.Upper[variable] - point.Lower[variable]))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private LpStatus RunPhaseOne()
-    {
-        for (int variable = 0; variable < lp.VariableCount; variable++)
-        {
-            bool hasLower = double.IsFinite(lp.Lower[variable]), hasUpper = double.IsFinite(lp.Upper[variable]);
-            double width = hasLower || hasUpper ? 1 : FreeBox;
-            point.ShiftBounds(variable, hasLower ? 0 : -width, hasUpper ? 0 : width);
-        }
-
-        point.PrimalIsCurrent = false;
-        point.PlaceNonbasics();
-        _inPhaseOne = true;
-        LpStatus status = Iterate(double.PositiveInfinity);
-        _inPhaseOne = false;
-        point.LoadBounds();
-        point.ComputeDual();
-        point.PrimalIsCurrent = false;
-        point.PlaceNonbasics();
-
-        // Boxed variables were fixed, so no perturbation has reached them yet.
-        _perturbAt = Math.Min(_perturbAt, _degeneratePivots + DegeneratePivotsBeforePerturbing);
-        return status;
     }
 
     private LpStatus Iterate(double cutoff)
@@ -180,10 +127,9 @@ internal sealed class DualSimplex(
         double sign = point.Value[leaving] > point.Upper[leaving] ? 1 : -1;
         double bound = sign > 0 ? point.Upper[leaving] : point.Lower[leaving];
         double violation = Math.Abs(point.Value[leaving] - bound);
-        bool found = _ratioTest.Choose(
-            row, sign, violation - point.Tolerance[leaving], _lastResort ? LastResortPivot : SmallestPivot);
-        bool weak = !found || Math.Abs(_ratioTest.Pivot) < SafePivot;
-        if ((weak || _ratioTest.SlopeRemains) && !_inPhaseOne)
+        bool found = _ratioTest.Choose(row, sign, violation - point.Tolerance[leaving], PivotRules.Ignored(_lastResort));
+        bool weak = !found || Math.Abs(_ratioTest.Pivot) < PivotRules.Safe;
+        if ((weak || _ratioTest.SlopeRemains) && !_phaseOne.IsActive)
         {
             // A violation within the caller's tolerance is no ground for infeasibility, nor for a risky pivot.
             bool tolerable = violation * lp.Scale[leaving] <= lp.PrimalTolerance;
@@ -208,8 +154,7 @@ internal sealed class DualSimplex(
         _column.Reset(lp.RowCount);
         lp.Matrix.AddColumnTo(_column, _ratioTest.Entering, 1);
         basis.Factors.Solve(_column, entering: true);
-        double allowed = basis.Factors.UpdateCount > 0 ? PivotDrift : PivotDisagreement;
-        if (!(Math.Abs(_column.Values[position] - _ratioTest.Pivot) <= allowed * Math.Abs(_ratioTest.Pivot)))
+        if (!PivotRules.Agree(_column.Values[position], _ratioTest.Pivot, basis.Factors.UpdateCount))
         {
             return Reject();
         }
@@ -263,7 +208,7 @@ internal sealed class DualSimplex(
         if (Math.Abs(reducedCost) <= point.DualTolerance && ++_degeneratePivots >= _perturbAt)
         {
             perturbation.PerturbCosts();
-            _perturbAt = _degeneratePivots + 100 + lp.RowCount;
+            _perturbAt = _degeneratePivots + DegeneratePivotsBetweenPerturbations + lp.RowCount;
         }
     }
 
@@ -304,7 +249,7 @@ internal sealed class DualSimplex(
             sbyte direction = directions[variable];
             if (BasicSolution.DualInfeasibility(direction, reducedCosts[variable]) > tolerance)
             {
-                if (point.Upper[variable] - point.Lower[variable] < WidestFlip)
+                if (point.CanFlip(variable))
                 {
                     lp.Matrix.AddColumnTo(_flipped, variable, point.Flip(variable));
                 }

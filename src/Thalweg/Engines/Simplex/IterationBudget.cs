@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Engines.Simplex;
 
-/// <summary>Counts pivots, and ends a solve at the caller's limit, at the deadline, or when an attempt is going nowhere.</summary>
+/// <summary>
+/// Counts pivots, and ends a solve at the caller's limit, at the deadline, or when an attempt is going nowhere.
+/// </summary>
 internal sealed class IterationBudget(ScaledLp lp, Basis basis, Deadline deadline)
 {
     private const int StepsPerVariable = 30;

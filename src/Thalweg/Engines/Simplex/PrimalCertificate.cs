@@ -58,7 +58,9 @@ internal sealed class PrimalCertificate(ScaledLp lp, Basis basis, BasicSolution 
     /// <summary>One step of iterative refinement on the residual last measured.</summary>
     public void Refine() => point.Absorb(_residual);
 
-    /// <summary>Whether moving a nonbasic variable, whose column of the tableau is given, lowers the objective for ever.</summary>
+    /// <summary>
+    /// Whether moving a nonbasic variable, whose column of the tableau is given, lowers the objective for ever.
+    /// </summary>
     public bool ProveRay(int entering, double direction, SparseVector column)
     {
         Array.Clear(Ray);

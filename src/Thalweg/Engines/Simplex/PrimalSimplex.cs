@@ -10,17 +10,6 @@ internal sealed class PrimalSimplex(
     ScaledLp lp, Basis basis, BasicSolution point, TableauRow row, Perturbation perturbation, PrimalCertificate certificate,
     IterationBudget budget)
 {
-    private const double SmallestPivot = 1e-9, LastResortPivot = 1e-13;
-
-    /// <summary>A smaller pivot needs fresh factors, and is taken only when no other column offers a larger one.</summary>
-    private const double SafePivot = 1e-7;
-
-    /// <summary>The relative difference of a pivot's two computed values that calls for fresh factors, and that rules it out.</summary>
-    private const double PivotDrift = 1e-8, PivotDisagreement = 1e-3;
-
-    /// <summary>The fraction of the tolerance left to a variable that has used up its own.</summary>
-    private const double LeastSlack = 0.1;
-
     private const double LargestWeight = 1e6;
     private const int DegeneratePivotsBeforePerturbing = 50;
 
@@ -63,9 +52,9 @@ internal sealed class PrimalSimplex(
             _column.Reset(lp.RowCount);
             lp.Matrix.AddColumnTo(_column, entering, 1);
             basis.Factors.Solve(_column, entering: true);
-            (int position, double limit) = ChooseLeaving(direction, lastResort ? LastResortPivot : SmallestPivot);
-            double range = point.Upper[entering] - point.Lower[entering];
-            bool weak = position < 0 || Math.Abs(_column.Values[position]) < SafePivot;
+            (int position, double limit) = ChooseLeaving(direction, PivotRules.Ignored(lastResort));
+            double range = Math.Abs((direction > 0 ? point.Upper[entering] : point.Lower[entering]) - point.Value[entering]);
+            bool weak = position < 0 || Math.Abs(_column.Values[position]) < PivotRules.Safe;
             if (range <= limit && double.IsFinite(range))
             {
                 point.MoveBasics(_column, point.Flip(entering));
@@ -127,7 +116,7 @@ internal sealed class PrimalSimplex(
             int variable = variables[position];
             double fall = direction * entries[position], size = Math.Abs(fall), tolerance = point.Tolerance[variable];
             double slack = fall > 0 ? values[variable] - lower[variable] : upper[variable] - values[variable];
-            slack = double.MaxNative(slack + tolerance, LeastSlack * tolerance);
+            slack = double.MaxNative(slack + tolerance, PivotRules.LeastSlack * tolerance);
             if (slack < limit * size && size > smallestPivot)
             {
                 limit = slack / size;
@@ -158,8 +147,7 @@ internal sealed class PrimalSimplex(
         row.ComputeMultipliers(position);
         row.ComputeEntries();
         double pivot = _column.Values[position], rowPivot = row.EntryOf(entering);
-        double allowed = basis.Factors.UpdateCount > 0 ? PivotDrift : PivotDisagreement;
-        if (!(Math.Abs(pivot - rowPivot) <= allowed * Math.Abs(pivot)))
+        if (!PivotRules.Agree(pivot, rowPivot, basis.Factors.UpdateCount))
         {
             return false;
         }

@@ -136,7 +136,9 @@ internal sealed class SimplexDriver
         return LpStatus.Failed;
     }
 
-    /// <summary>Proves the bound of an optimal basis. If it is weak and a tighter dual tolerance would pivot on, sets that.</summary>
+    /// <summary>
+    /// Proves the bound of an optimal basis. If it is weak and a tighter dual tolerance would pivot on, sets that.
+    /// </summary>
     private bool IsBoundSettled(bool mayTighten)
     {
         double objective = Objective(), wanted = objective - (AcceptedGap * (1 + Math.Abs(objective)));

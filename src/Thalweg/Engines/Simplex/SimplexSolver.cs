@@ -191,7 +191,9 @@ internal sealed class SimplexSolver
         _hasSavedState = true;
     }
 
-    /// <summary>Returns to the saved state, any number of times. The caller must first undo its changes to rows and costs.</summary>
+    /// <summary>
+    /// Returns to the saved state, any number of times. The caller must first undo its changes to rows and costs.
+    /// </summary>
     public void RestoreState()
     {
         if (!_hasSavedState)

@@ -116,7 +116,8 @@ internal sealed class RandomLps
 
     private TestRow DrawRow(int[]? columns)
     {
-        columns ??= [.. Enumerable.Range(0, _point.Length).Where(_ => _random.NextDouble() < _density).OrderBy(_ => _random.Next())];
+        columns ??= [.. Enumerable.Range(0, _point.Length).Where(_ => _random.NextDouble() < _density)
+            .OrderBy(_ => _random.Next())];
         double[] values = [.. columns.Select(_ => Number())];
         double activity = columns.Select((column, k) => values[k] * _point[column]).Sum(), scale = Scale();
         activity += _random.NextDouble() < _missRate ? 3 * Number() : 0;

@@ -102,7 +102,8 @@ public class SimplexPropertyTests
             for (int probe = 0; probe < Math.Min(6, Math.Min(point.Length, lp.Rows.Count)); probe++)
             {
                 (TestRow row, double upper) = (lp.Rows[probe], lp.Upper[probe]);
-                TestRow changed = lp.Rows[probe] = probe % 2 == 0 ? row : row with { Values = [.. row.Values.Select(v => v + 9)] };
+                TestRow changed = lp.Rows[probe] = probe % 2 == 0
+                    ? row : row with { Values = [.. row.Values.Select(v => v + 9)] };
                 solver.ReplaceRow(probe, changed.Columns, changed.Values, changed.Lower, changed.Upper);
                 solver.SetColumnBounds(probe, lp.Lower[probe], lp.Upper[probe] = Math.Max(lp.Lower[probe], point[probe] - 1));
                 Assert.Null(lp.FaultOf(solver, solver.Solve()));

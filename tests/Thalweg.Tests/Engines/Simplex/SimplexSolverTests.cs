@@ -16,7 +16,8 @@ public class SimplexSolverTests
         Assert.Equal([2, 6], Rounded(solver.Primal));
         Assert.Equal([2, 12, 18], Rounded(solver.RowActivity));
         Assert.Equal([0, -1.5, -1], Rounded(solver.RowDuals));
-        Assert.Equal([BasisStatus.Basic, BasisStatus.AtUpper, BasisStatus.AtUpper], Enumerable.Range(0, 3).Select(solver.RowStatus));
+        Assert.Equal(
+            [BasisStatus.Basic, BasisStatus.AtUpper, BasisStatus.AtUpper], Enumerable.Range(0, 3).Select(solver.RowStatus));
         Assert.InRange(solver.SafeBound, -36 - 1e-11, -36);
     }
 
@@ -57,6 +58,31 @@ public class SimplexSolverTests
 
         Assert.Equal(LpStatus.Optimal, solver.Solve());
         Assert.Equal(1e10, solver.Objective, 1.0);
+    }
+
+    [Fact]
+    public void Remote_bounds_are_reached_only_where_the_objective_needs_them()
+    {
+        var solver = new SimplexSolver([0, 1], [-1e15, -1e15], [1e15, 1e15], Deadline.None);
+        solver.AddRow([0, 1], [3, 1], -Infinity, 7);
+        solver.AddRow([1], [3], 1, Infinity);
+
+        Assert.Equal(LpStatus.Optimal, solver.Solve());
+        Assert.Equal(0, solver.Primal[0]);
+        Assert.Equal(1.0 / 3, solver.SafeBound, 1e-12);
+        solver.SetCost(0, 1);
+        Assert.Equal((LpStatus.Optimal, -1e15), (solver.Solve(), solver.Primal[0]));
+    }
+
+    [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(Infinity)]
+    public void An_undefined_cost_fails_without_a_bound(double cost)
+    {
+        SimplexSolver solver = Workshop().Load();
+        solver.SetCost(0, cost);
+
+        Assert.Equal((LpStatus.Failed, -Infinity), (solver.Solve(), solver.SafeBound));
     }
 
     [Fact]
