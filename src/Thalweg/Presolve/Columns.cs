@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Thalweg.Expressions;
 
 namespace Thalweg.Presolve;
@@ -52,5 +53,6 @@ internal sealed class Columns
         return new(graph.Count, rows);
     }
 
+    [StructLayout(LayoutKind.Sequential, Pack = 4)]
     internal readonly record struct Entry(int Row, double Coefficient);
 }

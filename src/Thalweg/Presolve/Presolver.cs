@@ -15,28 +15,30 @@ internal sealed class Presolver
     /// <summary>Another round needs a change for every so many variables and rows.</summary>
     private const int SizePerChange = 1000;
 
-    /// <summary>No round starts beyond this work plus so many passes over the original problem.</summary>
-    private const long BaseWork = 20_000_000, PassesAllowed = 20;
+    /// <summary>Past this much work, only a reduction that has not had a turn yet gets one.</summary>
+    private const long WorkLimit = 20_000_000;
 
     private static readonly Reduction Rows = new RowBounds(), Parallel = new ParallelRows(), Probing = new Probing();
     private static readonly Reduction Empty = new EmptyColumns(), Sets = new OrderedSets();
+    private static readonly Reduction Propagation = new BoundPropagation(keepsContinuous: false);
     private static readonly Reduction[] QuickRound = [Rows, Sets, Parallel, Empty];
 
     private static readonly Reduction[] StructuralRound =
     [
-        Rows, Sets, new BinaryFunctions(), new SingletonColumns(), new DoubletonEquations(), Empty, new DualBounds(), Parallel,
-        new FreeColumns(), new BoundPropagation(keepsContinuous: false),
+        Rows, Sets, new BinaryFunctions(), Empty, new DualBounds(), Parallel, new SingletonColumns(), new DoubletonEquations(),
+        new FreeColumns(),
     ];
 
     private static readonly Reduction[] TighteningRound =
-        [new ConcaveVariables(), new ImpliedIntegers(), new BoundPropagation(keepsContinuous: true), Rows,
-            new CoefficientTightening()];
+    [
+        new ConcaveVariables(), new ImpliedIntegers(), new BoundPropagation(keepsContinuous: true), Rows,
+        new CoefficientTightening(),
+    ];
 
     private readonly Workspace _workspace;
-    private readonly long _workLimit;
 
-    /// <summary>The count of changes at which each reduction last found nothing.</summary>
-    private readonly Dictionary<Reduction, long> _exhaustedAt = [];
+    /// <summary>The count of changes when each reduction last began. If it is still the same, there is nothing to find.</summary>
+    private readonly Dictionary<Reduction, long> _changesSeen = [];
 
     private readonly DebugSolution? _originalDebug;
     private DebugSolution? _debug;
@@ -45,14 +47,13 @@ internal sealed class Presolver
     private Presolver(Problem problem, PresolveOptions options, Deadline deadline)
     {
         _workspace = new(problem, options, deadline);
-        _workLimit = BaseWork + (PassesAllowed * _workspace.Size);
         _debug = _originalDebug = options.Debug is { } debug && debug.Objective < options.Cutoff ? debug : null;
     }
 
     public static MethodSwitch FixedVariables { get; } = new("presolve.fixed", "Remove fixed variables.");
 
     public static IEnumerable<MethodSwitch> Switches =>
-        StructuralRound.Union(TighteningRound).Append(Probing).Select(reduction => reduction.Switch).Prepend(FixedVariables);
+        StructuralRound.Union(TighteningRound).Concat([Propagation, Probing]).Select(reduction => reduction.Switch).Prepend(FixedVariables);
 
     public static PresolveResult Run(Problem problem, PresolveOptions options, Deadline deadline)
     {
@@ -87,25 +88,20 @@ internal sealed class Presolver
     {
         // Rows go first, so that one rebuilding removes both the variables that arrive fixed and those that follow from them.
         Apply(Rows);
-        Apply(FixedVariables, _ => { });
-        if (_workspace.Options.Quick)
+        Repeat(_workspace.Options.Quick ? QuickRound : [.. StructuralRound, Propagation]);
+        bool isLinearProgram = _workspace.Graph.Count == _workspace.VariableCount && _workspace.Sets.Count == 0
+            && !_workspace.IsInteger.Contains(true);
+        if (!_workspace.Options.Quick && !isLinearProgram)
         {
-            Repeat(QuickRound);
-            return;
+            Repeat([.. TighteningRound, .. StructuralRound]);
+            if (Apply(Probing))
+            {
+                Repeat([.. StructuralRound, .. TighteningRound]);
+            }
         }
 
-        Repeat(StructuralRound);
-        if (_workspace.Graph.Count == _workspace.VariableCount && _workspace.Sets.Count == 0
-            && !_workspace.IsInteger.Contains(true))
-        {
-            return;
-        }
-
-        Repeat([.. TighteningRound, .. StructuralRound[..^1]]);
-        if (Apply(Probing))
-        {
-            Repeat([.. StructuralRound[..^1], .. TighteningRound]);
-        }
+        _workspace.Commit(isFinal: true);
+        CheckDebugSolution();
     }
 
     private void Repeat(Reduction[] round)
@@ -115,11 +111,14 @@ internal sealed class Presolver
             long before = _workspace.Changes;
             foreach (Reduction reduction in round)
             {
-                Apply(reduction);
+                if (_workspace.Work <= WorkLimit || !_changesSeen.ContainsKey(reduction))
+                {
+                    Apply(reduction);
+                }
             }
 
             long needed = _workspace.Options.Quick ? 0 : (_workspace.VariableCount + _workspace.Rows.Count) / SizePerChange;
-            if (_workspace.Changes - before <= needed || _workspace.Work > _workLimit)
+            if (_workspace.Changes - before <= needed)
             {
                 return;
             }
@@ -128,34 +127,25 @@ internal sealed class Presolver
 
     private bool Apply(Reduction reduction)
     {
-        if (_exhaustedAt.GetValueOrDefault(reduction, -1) == _workspace.Changes)
+        Method method = _workspace.Options.Log[reduction.Switch.Name];
+        (long changes, long work) = (_workspace.Changes, _workspace.Work);
+        if (!method.Enabled || _workspace.HasConflict || _changesSeen.GetValueOrDefault(reduction, -1) == changes
+            || _workspace.Deadline.Expired)
         {
             return false;
         }
 
-        bool changed = Apply(reduction.Switch, reduction.Apply);
-        _exhaustedAt[reduction] = changed ? -1 : _workspace.Changes;
-        return changed;
-    }
-
-    private bool Apply(MethodSwitch name, Action<Workspace> reduce)
-    {
-        Method method = _workspace.Options.Log[name.Name];
-        if (!method.Enabled || _workspace.HasConflict || _workspace.Deadline.Expired)
-        {
-            return false;
-        }
-
-        (long changes, long work, _last) = (_workspace.Changes, _workspace.Work, name.Name);
+        _last = method.Name;
         using (method.Begin())
         {
             _workspace.Work += _workspace.Size;
-            reduce(_workspace);
-            _workspace.Commit();
+            reduction.Apply(_workspace);
+            _workspace.Commit(isFinal: false);
         }
 
         method.Successes += _workspace.Changes - changes;
         method.Work += _workspace.Work - work;
+        _changesSeen[reduction] = changes;
         CheckDebugSolution();
         return _workspace.Changes > changes;
     }

@@ -20,7 +20,11 @@ internal sealed class Propagator
     /// <summary>An integer's bound rounds past a value only if it misses it by this much.</summary>
     private const double IntegerSlack = 1e-4;
 
-    private const int PassesAllowed = 12;
+    /// <summary>The budget of a full propagation: so many passes, but on a large problem few more than the base work.</summary>
+    private const long MostPasses = 30, LeastPasses = 2, BaseWork = 1_000_000;
+
+    /// <summary>The work of deriving one bound, where that of adding up one term is 1.</summary>
+    private const int WorkPerBound = 4;
 
     private const int WorkBetweenPolls = 50_000;
 
@@ -68,7 +72,7 @@ internal sealed class Propagator
     public double PropagateAll()
     {
         _queue.AddAll();
-        return Propagate((PassesAllowed * _workspace.Size) + WorkBetweenPolls);
+        return Propagate(Math.Min((MostPasses * _workspace.Size) + WorkBetweenPolls, (LeastPasses * _workspace.Size) + BaseWork));
     }
 
     /// <summary>
@@ -181,19 +185,20 @@ internal sealed class Propagator
     {
         Row row = _rows[index];
         var activity = Activity.Of(row.Body, Ranges);
-        _workspace.Work += 2 + row.Body.Count;
-        double violation = activity.Violation(row.Sides(), index < _workspace.RowScales.Count ? _workspace.RowScales[index] : 1);
+        _workspace.Work += WorkPerBound + row.Body.Count;
+        double scale = index < _workspace.RowScales.Count ? _workspace.RowScales[index] : 1;
+        double violation = activity.Violation(row.Sides(), scale);
         if (violation > _leastConflict)
         {
             _conflict = violation;
         }
         else if (violation <= Tolerances.Feasibility)
         {
-            NarrowTerms(row.Body, activity, row.Sides());
+            NarrowTerms(row.Body, activity, row.Sides(), Workspace.NoiseWidth * scale);
         }
     }
 
-    private void NarrowTerms(LinearForm form, in Activity activity, Interval sides)
+    private void NarrowTerms(LinearForm form, in Activity activity, Interval sides, double noise)
     {
         if (sides.Contains(activity.Range))
         {
@@ -205,8 +210,10 @@ internal sealed class Propagator
         {
             (int node, double coefficient) = (form.Nodes[k], form.Coefficients[k]);
             Interval range = Ranges[node];
-            if (!range.IsPoint && !(Math.Abs(coefficient) * range.Width < room))
+            double width = Math.Abs(coefficient) * range.Width;
+            if (width > noise && (width > room || !range.IsBounded))
             {
+                _workspace.Work += WorkPerBound;
                 double slack =
                     Math.Clamp(Tolerances.Feasibility / Math.Abs(coefficient), IntegerSlack, Workspace.LargestIntegerSlack);
                 Narrow(node, (sides - activity.Without(coefficient, range)) / coefficient, slack);
@@ -217,7 +224,7 @@ internal sealed class Propagator
     private void ReviseOperation(int id)
     {
         Node node = _graph[id];
-        _workspace.Work += 4 + node.Children.Length;
+        _workspace.Work += WorkPerBound * (1 + node.Children.Length);
         Interval image = GraphIntervals.RangeOf(node, Ranges);
         Interval values = image.Intersect(Ranges[id]);
         if (values.IsEmpty)
@@ -247,7 +254,7 @@ internal sealed class Propagator
     {
         if (node.Form is { } form)
         {
-            NarrowTerms(form, Activity.Of(form, Ranges), values - form.Constant);
+            NarrowTerms(form, Activity.Of(form, Ranges), values - form.Constant, Workspace.NoiseWidth);
         }
         else if (node.Kind == NodeKind.Product)
         {

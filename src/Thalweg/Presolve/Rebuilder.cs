@@ -9,7 +9,10 @@ namespace Thalweg.Presolve;
 internal sealed class Rebuilder
 {
     /// <summary>A coefficient or side this small beside its parts is what rounding left of their cancellation.</summary>
-    private const double Cancellation = 1e-13;
+    private const double Cancellation = 1e-12;
+
+    /// <summary>However large the parts, a total beyond this counts.</summary>
+    private const double LargestNoise = 1e-8;
 
     private readonly Workspace _old;
     private readonly Rewrite _rewrite;
@@ -81,7 +84,8 @@ internal sealed class Rebuilder
         return (problem, scales);
     }
 
-    private static double Clean(double total, double largestPart) => Math.Abs(total) <= Cancellation * largestPart ? 0 : total;
+    private static double Clean(double total, double largestPart) =>
+        Math.Abs(total) <= Math.Min(Cancellation * largestPart, LargestNoise) ? 0 : total;
 
     private void MapNodes()
     {
@@ -147,7 +151,8 @@ internal sealed class Rebuilder
         }
 
         largestConstant = constant.LargestTerm;
-        return isSame ? form : isOrdered ? Renumber(form, count, constant.Value) : Merge(form, constant.Value);
+        double total = Clean(constant.Value, largestConstant);
+        return isSame ? form : isOrdered ? Renumber(form, count, total) : Merge(form, total);
     }
 
     private LinearForm Renumber(LinearForm form, int count, double constant)

@@ -6,15 +6,23 @@ namespace Thalweg.Presolve;
 
 /// <summary>
 /// The problem while it is being reduced. A reduction edits it, and <see cref="Commit"/> then carries out the substitutions,
-/// drops what was removed and renumbers the rest, so that every reduction starts from a plain problem.
+/// drops what was removed and renumbers the rest.
 /// </summary>
 internal sealed class Workspace
 {
     /// <summary>Bounds that are this close, relative to their size, fix their variable.</summary>
     public const double FixedWidth = 1e-11;
 
+    /// <summary>A term that varies by less than this, on its row's scale, may be rounding error. Nothing is deduced about it.</summary>
+    public const double NoiseWidth = 1e-9;
+
     /// <summary>However small a row's coefficient, its tolerance moves an integer's bound by no more than this.</summary>
     public const double LargestIntegerSlack = 1e-2;
+
+    /// <summary>Beyond the small size, a rebuilding waits for a change in every so many terms.</summary>
+    private const long SmallSize = 100_000, SizePerChange = 30;
+
+    private const int PassesPerRebuilding = 3;
 
     private readonly bool _removesFixed;
     private Rewrite _rewrite = new();
@@ -23,6 +31,8 @@ internal sealed class Workspace
     private bool _rowsChanged;
     private bool _boundsChanged;
     private bool _needsEvaluation;
+    private bool _needsRebuilding;
+    private long _changesAtRebuilding;
 
     public Workspace(Problem problem, PresolveOptions options, Deadline deadline)
     {
@@ -61,7 +71,7 @@ internal sealed class Workspace
 
     public LinearForm Objective { get; set; }
 
-    /// <summary>For reading. A removed row has no terms and no sides until the next commit.</summary>
+    /// <summary>For reading. A removed row has no terms and no sides until a commit drops it.</summary>
     public List<Row> Rows { get; private set; }
 
     /// <summary>The factor on each row's tolerance that it owes to large terms that have become constants.</summary>
@@ -192,7 +202,8 @@ internal sealed class Workspace
         MakeInteger(variable);
     }
 
-    public void Commit()
+    /// <summary>Ends a pass. A large problem keeps its fixed variables and removed rows until they are worth a rebuilding.</summary>
+    public void Commit(bool isFinal)
     {
         if (HasConflict)
         {
@@ -204,7 +215,8 @@ internal sealed class Workspace
             History.PushEvaluation(Graph);
         }
 
-        for (int j = 0; j < VariableCount && _removesFixed; j++)
+        bool mayRebuild = isFinal || !_rewrite.IsEmpty || Size <= SmallSize || (Changes - _changesAtRebuilding) * SizePerChange > Size;
+        for (int j = 0; j < VariableCount && mayRebuild && _removesFixed; j++)
         {
             if (Ranges[j].IsPoint && (Sets.Count == 0 || (Usages[j] & Usage.SetMember) == 0))
             {
@@ -212,19 +224,24 @@ internal sealed class Workspace
             }
         }
 
-        if (_rowsChanged || !_rewrite.IsEmpty)
+        if (mayRebuild && (_needsRebuilding || _rowsChanged || !_rewrite.IsEmpty))
         {
             (Problem problem, RowScales) = new Rebuilder(this, _rewrite).Build();
-            Work += 2 * Size;
-            _rewrite = new();
+            Work += PassesPerRebuilding * Size;
             Load(problem);
-            RefreshRanges();
+
+            // Simplification can open new reductions, so a rebuilding counts as a change.
+            (_rewrite, _changesAtRebuilding) = (new(), ++Changes);
+            (_needsRebuilding, _rowsChanged, _boundsChanged) = (false, false, true);
         }
-        else if (_boundsChanged)
+
+        if (_boundsChanged)
         {
             RefreshRanges();
         }
 
+        _needsRebuilding |= _rowsChanged;
+        _columns = _rowsChanged ? null : _columns;
         _rowsChanged = _boundsChanged = _needsEvaluation = false;
     }
 

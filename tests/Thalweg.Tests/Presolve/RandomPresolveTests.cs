@@ -7,7 +7,7 @@ namespace Thalweg.Tests.Presolve;
 
 public class RandomPresolveTests
 {
-    private const int Trials = 1000;
+    private const int Trials = 15000;
 
     [Theory]
     [InlineData(0, true)]
@@ -65,7 +65,7 @@ public class RandomPresolveTests
     {
         Assert.SkipUnless(HighsSolver.IsAvailable, "Needs the HiGHS library.");
         HighsOptions exact = new() { RelativeGap = 0, Presolve = false, FeasibilityTolerance = 1e-9 };
-        for (int seed = 0; seed < Trials / 4; seed++)
+        for (int seed = 0; seed < Trials / 10; seed++)
         {
             Problem problem = new RandomProblems(seed) { IntegerShare = integerShare, Spoils = true }.Next(14).Problem;
             PresolveResult result = Presolver.Run(problem, new(new()), Deadline.None);

@@ -39,16 +39,36 @@ internal sealed class DualBounds() : Reduction("dual", "Fix and bound variables 
         {
             for (int j = 0; j < workspace.VariableCount; j++)
             {
-                if (!_ranges[j].IsPoint && ((_locks[j] & Blocked.Down) != 0 || !TryMove(j, -1)) && (_locks[j] & Blocked.Up) == 0)
+                // A direction that no row locks settles the variable, so it goes first.
+                int first = IsLockedByRow(j, 1) ? -1 : 1;
+                if (!_ranges[j].IsPoint && !TryMove(j, first))
                 {
-                    TryMove(j, 1);
+                    TryMove(j, -first);
                 }
             }
+        }
+
+        private bool IsLockedByRow(int variable, int direction)
+        {
+            foreach ((int index, double coefficient) in _columns[variable])
+            {
+                if (double.IsFinite(workspace.Rows[index].SideAhead(direction * coefficient)))
+                {
+                    return true;
+                }
+            }
+
+            return false;
         }
 
         /// <summary>Works on t = direction x, which may grow for free but for its rows. Tells whether anything changed.</summary>
         private bool TryMove(int variable, int direction)
         {
+            if ((_locks[variable] & (direction > 0 ? Blocked.Up : Blocked.Down)) != 0)
+            {
+                return false;
+            }
+
             Interval range = direction * _ranges[variable];
             (double safe, int lockCount, int lockingRow) = (double.PositiveInfinity, 0, -1);
             foreach ((int index, double coefficient) in _columns[variable])

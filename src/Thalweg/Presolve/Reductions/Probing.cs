@@ -10,7 +10,7 @@ namespace Thalweg.Presolve.Reductions;
 internal sealed class Probing() : Reduction("probing", "Try both values of each binary.")
 {
     /// <summary>The budget in passes over the problem, at the start and at most, and the most work in all.</summary>
-    private const long FirstPasses = 40, MostPasses = 400, MostWork = 20_000_000;
+    private const long FirstPasses = 60, MostPasses = 600, MostWork = 10_000_000;
 
     private const long WorkPerProbe = 20_000;
 

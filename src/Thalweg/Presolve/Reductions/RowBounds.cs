@@ -38,6 +38,9 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
 
         private static double Margin(double side) => Negligible * Math.Max(1, Tolerances.SummandScale * Math.Abs(side));
 
+        private bool IsNoise(int index, double coefficient, Interval range) =>
+            Math.Abs(coefficient) * range.Width <= Workspace.NoiseWidth * workspace.RowScales[index];
+
         private void Reduce(int index)
         {
             Row row = workspace.Rows[index];
@@ -73,11 +76,11 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
             }
             else if (range.Lower >= row.Upper - Margin(row.Upper))
             {
-                Force(row.Body, 1, row.Upper - range.Lower);
+                Force(index, 1, row.Upper - range.Lower);
             }
             else if (range.Upper <= row.Lower + Margin(row.Lower))
             {
-                Force(row.Body, -1, range.Upper - row.Lower);
+                Force(index, -1, range.Upper - row.Lower);
             }
             else if (row.Lower > row.Upper)
             {
@@ -113,7 +116,7 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
             for (int k = 0; k < row.Body.Count; k++)
             {
                 Interval range = _ranges[row.Body.Nodes[k]];
-                if (range.IsPoint)
+                if (IsNoise(index, row.Body.Coefficients[k], range))
                 {
                     rest.Add(row.Body.Coefficients[k] * range.Lower);
                 }
@@ -142,9 +145,7 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
                     return false;
                 }
 
-                // The row of an open domain excludes the edge itself, however near it is.
-                bool isStrict = workspace.IsInteger[node] && row.Lower == Tolerances.OpenDomain;
-                Tighten(node, values, isStrict ? 1 / Tolerances.OpenDomain : Math.Abs(coefficient) / scale);
+                Tighten(node, values, Math.Abs(coefficient) / scale);
             }
 
             workspace.RemoveRow(index);
@@ -154,12 +155,13 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
         /// <summary>
         /// Holds each term at its least (sign 1) or greatest (sign -1), unless the room left could matter to it.
         /// </summary>
-        private void Force(LinearForm body, int sign, double room)
+        private void Force(int index, int sign, double room)
         {
+            LinearForm body = workspace.Rows[index].Body;
             for (int k = 0; k < body.Count; k++)
             {
                 (int node, double coefficient) = (body.Nodes[k], body.Coefficients[k]);
-                if (room <= Negligible * Math.Abs(coefficient))
+                if (room <= Negligible * Math.Abs(coefficient) && !IsNoise(index, coefficient, _ranges[node]))
                 {
                     // Under a flat function even a little room leaves the argument much.
                     double end = sign * coefficient > 0 ? _ranges[node].Lower : _ranges[node].Upper;
