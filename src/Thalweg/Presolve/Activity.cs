@@ -16,7 +16,9 @@ internal readonly struct Activity(Vector128<double> finite, Vector128<long> unbo
 
     public Interval Range => new(Total(0), 0 - Total(1));
 
-    /// <summary>The activity of the form's terms, without its constant. The loop has no branch, and adds up its exact errors.</summary>
+    /// <summary>
+    /// The activity of the form's terms, without its constant. The loop has no branch, and adds up its exact errors.
+    /// </summary>
     public static Activity Of(LinearForm form, Interval[] ranges)
     {
         Vector128<double> sum = default, error = default, largest = default;
@@ -31,7 +33,8 @@ internal readonly struct Activity(Vector128<double> finite, Vector128<long> unbo
             Vector128<double> counts = Vector128.LessThanOrEqual(Vector128.Abs(factor * ends), Vector128.Create(LargestTerm));
             ends &= counts;
             Vector128<double> term = factor * ends, next = sum + term, part = next - sum;
-            error += Vector128.Abs(Vector128.FusedMultiplyAdd(factor, ends, -term)) + Vector128.Abs(sum - (next - part) + (term - part));
+            error += Vector128.Abs(Vector128.FusedMultiplyAdd(factor, ends, -term));
+            error += Vector128.Abs((sum - (next - part)) + (term - part));
             largest = Vector128.MaxNative(largest, Vector128.Abs(term));
             bounded -= counts.AsInt64();
             sum = next;

@@ -31,8 +31,8 @@ internal static class Locks
             foreach ((int index, double coefficient) in workspace.Columns[id])
             {
                 Row row = workspace.Rows[index];
-                locks[id] |= (double.IsFinite(row.SideAhead(coefficient)) ? Blocked.Up
-                    : 0) | (double.IsFinite(row.SideAhead(-coefficient)) ? Blocked.Down : 0);
+                locks[id] |= double.IsFinite(row.SideAhead(coefficient)) ? Blocked.Up : 0;
+                locks[id] |= double.IsFinite(row.SideAhead(-coefficient)) ? Blocked.Down : 0;
             }
 
             Node node = graph[id];

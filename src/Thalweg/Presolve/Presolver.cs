@@ -53,7 +53,8 @@ internal sealed class Presolver
     public static MethodSwitch FixedVariables { get; } = new("presolve.fixed", "Remove fixed variables.");
 
     public static IEnumerable<MethodSwitch> Switches =>
-        StructuralRound.Union(TighteningRound).Concat([Propagation, Probing]).Select(reduction => reduction.Switch).Prepend(FixedVariables);
+        StructuralRound.Union(TighteningRound).Concat([Propagation, Probing]).Select(reduction => reduction.Switch)
+            .Prepend(FixedVariables);
 
     public static PresolveResult Run(Problem problem, PresolveOptions options, Deadline deadline)
     {

@@ -13,7 +13,9 @@ internal sealed class Workspace
     /// <summary>Bounds that are this close, relative to their size, fix their variable.</summary>
     public const double FixedWidth = 1e-11;
 
-    /// <summary>A term that varies by less than this, on its row's scale, may be rounding error. Nothing is deduced about it.</summary>
+    /// <summary>
+    /// A term that varies by less than this, on its row's scale, may be rounding error. Nothing is deduced about it.
+    /// </summary>
     public const double NoiseWidth = 1e-9;
 
     /// <summary>However small a row's coefficient, its tolerance moves an integer's bound by no more than this.</summary>
@@ -202,7 +204,9 @@ internal sealed class Workspace
         MakeInteger(variable);
     }
 
-    /// <summary>Ends a pass. A large problem keeps its fixed variables and removed rows until they are worth a rebuilding.</summary>
+    /// <summary>
+    /// Ends a pass. A large problem keeps its fixed variables and removed rows until they are worth a rebuilding.
+    /// </summary>
     public void Commit(bool isFinal)
     {
         if (HasConflict)
@@ -215,7 +219,8 @@ internal sealed class Workspace
             History.PushEvaluation(Graph);
         }
 
-        bool mayRebuild = isFinal || !_rewrite.IsEmpty || Size <= SmallSize || (Changes - _changesAtRebuilding) * SizePerChange > Size;
+        bool mayRebuild = isFinal || !_rewrite.IsEmpty || Size <= SmallSize
+            || (Changes - _changesAtRebuilding) * SizePerChange > Size;
         for (int j = 0; j < VariableCount && mayRebuild && _removesFixed; j++)
         {
             if (Ranges[j].IsPoint && (Sets.Count == 0 || (Usages[j] & Usage.SetMember) == 0))

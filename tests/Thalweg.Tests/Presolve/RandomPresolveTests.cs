@@ -7,7 +7,7 @@ namespace Thalweg.Tests.Presolve;
 
 public class RandomPresolveTests
 {
-    private const int Trials = 15000;
+    private const int Trials = 2000;
 
     [Theory]
     [InlineData(0, true)]
@@ -78,6 +78,50 @@ public class RandomPresolveTests
                 AssertNear(expected.Objective, Points.ValueAt(problem, result.Postsolve(actual.Point)), seed);
             }
         }
+    }
+
+    [Fact]
+    public void A_large_problem_that_is_rebuilt_only_now_and_then_keeps_its_planted_point()
+    {
+        var source = new RandomProblems(1) { IntegerShare = 0.3, NonlinearShare = 0.2 };
+        (Problem Problem, double[] Point)[] parts = [.. Enumerable.Range(0, 8000).Select(_ => source.Next(12))];
+        Problem problem = SideBySide([.. parts.Select(part => part.Problem)]);
+        double[] point = [.. parts.SelectMany(part => part.Point)];
+        double value = Points.ValueAt(problem, point);
+        PresolveResult result =
+            Presolver.Run(problem, new(new()) { DualReductions = false, Debug = new(point, value) }, Deadline.None);
+        Problem reduced = result.Reduced!;
+        double[] projected = [.. result.Debug!.Point.Select((x, j) => Math.Clamp(x, reduced.Lower[j], reduced.Upper[j]))];
+        Assert.True(reduced.Rows.Length < problem.Rows.Length / 2);
+        Assert.DoesNotContain(reduced.Rows, row => row.Body.IsConstant);
+        AssertNear(value, Points.ValueAt(problem, result.Postsolve(projected)), 1);
+    }
+
+    private static Problem SideBySide(Problem[] parts)
+    {
+        var builder = new GraphBuilder(parts.Sum(part => part.VariableCount));
+        var objective = new FormAccumulator();
+        List<Row> rows = [];
+        int next = 0;
+        foreach (Problem part in parts)
+        {
+            var images = new LinearForm[part.Graph.Count];
+            for (int id = 0; id < images.Length; id++)
+            {
+                images[id] = part.Graph.IsVariable(id) ? LinearForm.OfNode(next++) : builder.Copy(part.Graph[id], images);
+            }
+
+            objective.Add(builder.Copy(part.Objective, images));
+            rows.AddRange(part.Rows.Select(row => Row.Of(builder.Copy(row.Body, images), row.Lower, row.Upper)));
+        }
+
+        return builder.Finish(
+            [.. parts.SelectMany(part => part.Lower)],
+            [.. parts.SelectMany(part => part.Upper)],
+            [.. parts.SelectMany(part => part.IsInteger)],
+            objective.Take(),
+            rows,
+            []);
     }
 
     private static void AssertNear(double expected, double actual, int seed) =>

@@ -207,7 +207,8 @@ public class ReductionTests
     [Fact]
     public void A_zero_inside_a_set_of_width_two_still_separates_its_neighbours()
     {
-        Problem problem = new(new(5, []), new double[5], [0, 1, 1, 0, 1], new bool[5], LinearForm.Zero, [], [new(2, [0, 1, 2, 3, 4])]);
+        Problem problem =
+            new(new(5, []), new double[5], [0, 1, 1, 0, 1], new bool[5], LinearForm.Zero, [], [new(2, [0, 1, 2, 3, 4])]);
         Problem reduced = Presolver.Run(problem, Switches("ordered-sets"), Deadline.None).Reduced!;
         Assert.Equal([1, 1, 0, 1], reduced.Upper);
         Assert.Equal(Infinity, Points.ValueAt(reduced, [0, 1, 0, 1]));
@@ -244,6 +245,15 @@ public class ReductionTests
         _model.Add(x == 0.3333333);
         _model.Add(3000 * x == 1000);
         Assert.NotNull(Presolver.Run(Original, new(new()), Deadline.None).Reduced);
+    }
+
+    [Fact]
+    public void A_coefficient_that_is_only_rounding_error_fixes_nothing()
+    {
+        Variable b = _model.Binary("b");
+        _model.Add(1e-13 * b == 2e-14);
+        _model.Minimize(-b);
+        Assert.Equal([1], Presolver.Run(Original, new(new()), Deadline.None).Postsolve([]));
     }
 
     [Fact]
@@ -290,7 +300,8 @@ public class ReductionTests
         new(new(Presolver.Switches.Select(method => method.Name).Except(on.Append("fixed").Select(name => $"presolve.{name}"))));
 
     private static string Summary(Problem problem) => string.Join(
-        ' ', [problem.Graph.Count, .. problem.Upper, .. problem.IsInteger, .. problem.Rows.Select(row => row.Body.Coefficients.Sum())]);
+        ' ', [problem.Graph.Count, .. problem.Upper, .. problem.IsInteger,
+            .. problem.Rows.Select(row => row.Body.Coefficients.Sum())]);
 
     private Variable Real(double lower, double upper) => _model.Continuous($"x{_model.Variables.Count}", lower, upper);
 

@@ -124,8 +124,9 @@ internal sealed class Probing() : Reduction("probing", "Try both values of each 
                 {
                     _isLinked[variable] = true;
                     double side = low.Lower - (slope * lowValue);
-                    _links.Add(new(variable < binary ? new([variable, binary], [1, -slope], 0)
-                        : new([binary, variable], [-slope, 1], 0), side, side));
+                    LinearForm body = variable < binary ? new([variable, binary], [1, -slope], 0)
+                        : new([binary, variable], [-slope, 1], 0);
+                    _links.Add(new(body, side, side));
                 }
 
                 succeeded |= isDetermined;
