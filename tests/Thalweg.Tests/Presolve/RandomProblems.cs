@@ -59,8 +59,8 @@ internal sealed class RandomProblems(int seed)
             return Next(mostVariables);
         }
 
-        return (free with { Rows =
-            [.. free.Rows.Select((row, i) => i < bodies.Count ? Around(row.Body, row.Body.At(values)) : row)] }, point);
+        Row[] rows = [.. free.Rows.Select((row, i) => i < bodies.Count ? Around(row.Body, row.Body.At(values)) : row)];
+        return (free with { Rows = rows }, point);
     }
 
     private static T[] Many<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
