@@ -12,12 +12,39 @@ internal static class Heuristics
     [
         new("heuristics", "All heuristics"),
         new("heuristics.start", "Solve locally from the start values"),
+        new("heuristics.repair", "Complete a partial or infeasible start by a search"),
+        new("heuristics.local-search", "Anneal by flips and swaps where all variables are integers, or there are no constraints"),
         new("heuristics.fix-and-solve", "Fix an integral point's integers and solve locally for the rest"),
         new("heuristics.rounding", "Round with propagation, then solve locally"),
+        new("heuristics.locks", "Send the integers to their bounds with propagation, then solve locally"),
+        new("heuristics.diving", "Round step by step, solving the linear relaxation in between"),
+        new("heuristics.nlp-diving", "Round step by step, solving the nonlinear relaxation in between"),
+        new("heuristics.rens", "Search the roundings of the relaxation's point"),
+        new("heuristics.undercover", "Fix enough variables to leave a linear problem, and search that"),
+        new("heuristics.milp-rounding", "Round the nonlinear relaxation's point by a series of linear problems"),
+        new("heuristics.pump", "Alternate between integral points and points that meet the nonlinear constraints"),
+        new("heuristics.rins", "Search where the best solution and the relaxation differ"),
+        new("heuristics.mutation", "Search a random connected part of the best solution"),
+        new("heuristics.local-branching", "Search within a few changes of the best solution"),
         new("heuristics.multistart", "Solve locally from random points"),
     ];
 
-    public static IHeuristic[] Create(Formulation formulation) => formulation.Problem.IsContinuous
-        ? [new StartHeuristic(), new FixAndSolveHeuristic(), new MultistartHeuristic()]
-        : [new StartHeuristic(), new FixAndSolveHeuristic(), new RoundingHeuristic(), new MultistartHeuristic()];
+    public static IHeuristic[] Create(Formulation formulation)
+    {
+        IHeuristic[] localSearch = LocalSearchHeuristic.Suits(formulation.Problem) ? [new LocalSearchHeuristic()] : [];
+        if (formulation.Integers.Length == 0)
+        {
+            IHeuristic[] rounding = formulation.Problem.IsContinuous ? [] : [new RoundingHeuristic()];
+            return [new StartHeuristic(), .. localSearch, new FixAndSolveHeuristic(), .. rounding, new MultistartHeuristic()];
+        }
+
+        var sandbox = new Sandbox();
+        return
+        [
+            new StartHeuristic(), new RepairHeuristic(sandbox), .. localSearch, new FixAndSolveHeuristic(), new RoundingHeuristic(),
+            new LocksHeuristic(), new DivingHeuristic(sandbox), new NonlinearDivingHeuristic(sandbox), new RensHeuristic(),
+            new UndercoverHeuristic(sandbox), new IterativeRoundingHeuristic(sandbox), new FeasibilityPump(sandbox), new RinsHeuristic(),
+            new MutationHeuristic(), new LocalBranchingHeuristic(), new MultistartHeuristic(),
+        ];
+    }
 }

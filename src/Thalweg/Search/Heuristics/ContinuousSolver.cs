@@ -6,16 +6,44 @@ using Thalweg.Presolve;
 
 namespace Thalweg.Search.Heuristics;
 
+/// <summary>Where a local solve ended. It is feasible if it meets the rows roughly; only the gate makes it a solution.</summary>
+internal sealed record LocalPoint(double[] Values, double Objective, bool IsFeasible);
+
 /// <summary>Solves the continuous problem that is left when the discrete choices are made, to a local optimum.</summary>
 internal sealed class ContinuousSolver(SearchState search)
 {
     private const int IterationLimit = 250;
 
-    private const long LeastWorkLimit = 600_000_000;
+    /// <summary>One solve may take this much work, and a share of all so far; more if it is the only way to a first solution.</summary>
+    private const long LeastWorkLimit = 150_000_000, UrgentWorkLimit = 600_000_000, ContinuousWorkLimit = 2_000_000_000;
+
+    private const double RoughFeasibility = 1e-4;
 
     /// <summary>Presolve inside a heuristic has no line in the statistics.</summary>
     private readonly MethodLog _log = new();
+    private readonly HashSet<long> _tried = [];
     private InteriorPointSolver? _whole;
+    private double[]? _relaxed;
+    private bool _isRelaxedKnown;
+
+    /// <summary>The last incumbent that a local solve has started from or ended at.</summary>
+    public Solution? Polished { get; private set; }
+
+    /// <summary>A local optimum, or else a least violated point, of the problem without its discrete demands. Solved once.</summary>
+    public double[]? Relaxed
+    {
+        get
+        {
+            if (!_isRelaxedKnown)
+            {
+                double[] start = search.Status is not null ? search.Point.Values[..search.Problem.VariableCount]
+                    : search.Settings.Start ?? [.. Enumerable.Repeat(double.NaN, search.Problem.VariableCount)];
+                (_relaxed, _isRelaxedKnown) = (SolveRelaxation(start, isNear: false), true);
+            }
+
+            return _relaxed;
+        }
+    }
 
     /// <summary>Repairs a point that is nearly a solution.</summary>
     public void Polish(ReadOnlySpan<double> point)
@@ -25,18 +53,30 @@ internal sealed class ContinuousSolver(SearchState search)
         FixAndSolve(point, Name, isNear: true);
     }
 
+    public bool HasTried(ReadOnlySpan<double> point) => _tried.Contains(DiscreteChoices.Fingerprint(search.Problem, point));
+
+    /// <summary>As <see cref="FixAndSolve"/>, unless these choices have been solved for before.</summary>
+    public bool TryChoices(ReadOnlySpan<double> point, string source) => !HasTried(point) && FixAndSolve(point, source);
+
     /// <summary>Rounds and fixes the discrete choices of a point, solves for the rest from there, and offers the result.</summary>
     /// <returns>Whether that gave a solution.</returns>
     public bool FixAndSolve(ReadOnlySpan<double> point, string source, bool isNear = false)
     {
-        double[] start = point[..search.Problem.VariableCount].ToArray();
-        double[]? solved = search.Problem.IsContinuous ? SolveRelaxation(start, isNear) : SolveFixed(start, isNear);
+        Problem problem = search.Problem;
+        Solution? before = search.Incumbent.Best;
+        Polished = before is not null && point == before.Point ? before : Polished;
+        _tried.Add(DiscreteChoices.Fingerprint(problem, point));
+        double[] start = point[..problem.VariableCount].ToArray();
+        double[]? solved = problem.IsContinuous ? SolveRelaxation(start, isNear)
+            : search.Formulation.Integers.Length == start.Length && problem.Sets.Length == 0 ? DiscreteChoices.Fix(problem, start).Lower
+            : Solve(DiscreteChoices.Fix(problem, start), start, isNear)?.Values;
         if (solved is null)
         {
             return false;
         }
 
         bool isSolution = search.Offer(solved, source);
+        Polished = search.Incumbent.Best == before ? Polished : search.Incumbent.Best;
         if (search.Formulation.IsConvex && search.Status is not null)
         {
             search.Estimators.Linearize(solved);
@@ -49,42 +89,49 @@ internal sealed class ContinuousSolver(SearchState search)
     public double[]? SolveRelaxation(double[] start, bool isNear)
     {
         _whole ??= new(search.Problem, search.Deadline);
-        return Solve(_whole, start, isNear);
+        return Solve(_whole, start, isNear)?.Values;
     }
 
-    private double[]? SolveFixed(double[] start, bool isNear)
+    /// <summary>Presolves any problem without its discrete demands, and solves it locally.</summary>
+    public LocalPoint? Solve(Problem problem, double[] start, bool isNear = false)
     {
-        Problem problem = DiscreteChoices.Fix(search.Problem, start);
+        problem = problem.IsContinuous ? problem : problem with { IsInteger = new bool[problem.VariableCount], Sets = [] };
         PresolveResult presolved = Presolver.Run(problem, new(_log) { Quick = true }, search.Deadline);
         search.AddWork(presolved.Work);
-        double[]? solved = presolved.Reduced switch
+        LocalPoint? solved = presolved.Reduced switch
         {
             null => null,
-            { VariableCount: 0 } => [],
+            { VariableCount: 0 } empty => new([], empty.Objective.Constant, IsFeasible: true),
             { IsLinear: true } linear => SolveLinear(linear),
-            var reduced => Solve(new(reduced, search.Deadline), presolved.Project(start), isNear),
+            var reduced => Solve(new InteriorPointSolver(reduced, search.Deadline), presolved.Project(start), isNear),
         };
-        return solved is null ? null : presolved.Postsolve(solved);
+        return solved is null ? null : solved with { Values = presolved.Postsolve(solved.Values) };
     }
 
-    private double[]? SolveLinear(Problem problem)
+    private LocalPoint? SolveLinear(Problem problem)
     {
         SimplexSolver lp = LinearPrograms.Load(problem, search.Deadline);
         LpStatus status = lp.Solve();
         search.AddWork(lp.Work + 5000);
-        return status is LpStatus.Optimal or LpStatus.Unbounded ? lp.Primal.ToArray() : null;
+        return status is LpStatus.Optimal or LpStatus.Unbounded
+            ? new(lp.Primal.ToArray(), lp.Objective + problem.Objective.Constant, IsFeasible: true)
+            : null;
     }
 
-    private double[]? Solve(InteriorPointSolver solver, double[] start, bool isNear)
+    private LocalPoint? Solve(InteriorPointSolver solver, double[] start, bool isNear)
     {
+        long least = search.Problem.IsContinuous && _tried.Count <= 1 ? ContinuousWorkLimit
+            : search.Incumbent.Best is null ? UrgentWorkLimit
+            : LeastWorkLimit;
         LocalSolution solution = solver.Solve(start, new()
         {
             IterationLimit = IterationLimit,
-            WorkLimit = LeastWorkLimit + (search.Work / 4),
+            WorkLimit = Math.Clamp(search.Settings.WorkLimit - search.Work, 1, least + (search.Work / 4)),
             WarmStart = isNear,
             ExpectInfeasible = true,
         });
         search.AddWork(solution.Work + 10_000);
-        return solution.Status == LocalStatus.Diverged || !Array.TrueForAll(solution.Point, double.IsFinite) ? null : solution.Point;
+        return solution.Status == LocalStatus.Diverged || !Array.TrueForAll(solution.Point, double.IsFinite) ? null
+            : new(solution.Point, solution.Objective, solution.Violation <= RoughFeasibility);
     }
 }

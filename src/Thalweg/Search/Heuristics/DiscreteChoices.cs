@@ -51,6 +51,16 @@ internal static class DiscreteChoices
         return hash;
     }
 
+    /// <summary>The number of two-valued integers that differ from a point's.</summary>
+    public static LinearForm BinaryDistance(Problem problem, double[] point)
+    {
+        bool IsBinary(int j) => problem.IsInteger[j] && problem.Upper[j] - problem.Lower[j] == 1;
+        bool IsLow(int j) => point[j] < problem.Lower[j] + 0.5;
+        int[] binaries = [.. Enumerable.Range(0, problem.VariableCount).Where(IsBinary)];
+        return new(
+            binaries, Array.ConvertAll(binaries, j => IsLow(j) ? 1.0 : -1), binaries.Sum(j => IsLow(j) ? -problem.Lower[j] : problem.Upper[j]));
+    }
+
     /// <summary>Where the heaviest window starts. A member that cannot be zero outweighs all others, and one fixed at zero counts least.</summary>
     private static int BestWindow(OrderedSet set, ReadOnlySpan<double> point, double[] lower, double[] upper)
     {

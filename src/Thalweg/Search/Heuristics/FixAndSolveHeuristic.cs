@@ -8,9 +8,6 @@ internal sealed class FixAndSolveHeuristic : IHeuristic
 {
     private const long Allowance = 3_000_000;
 
-    private readonly HashSet<long> _tried = [];
-    private Solution? _polished;
-
     public string Name => "heuristics.fix-and-solve";
 
     public bool IsDue(SearchState search) => search.Status is not null && !search.Problem.IsLinear
@@ -18,22 +15,15 @@ internal sealed class FixAndSolveHeuristic : IHeuristic
 
     public void Run(SearchState search)
     {
-        if (IsUnpolished(search))
-        {
-            search.ContinuousSolver.FixAndSolve(search.Incumbent.Best!.Point, Name, isNear: true);
-            _polished = search.Incumbent.Best;
-            return;
-        }
-
-        _tried.Add(DiscreteChoices.Fingerprint(search.Problem, search.Point.Values));
-        search.ContinuousSolver.FixAndSolve(search.Point.Values, Name);
+        bool isUnpolished = IsUnpolished(search);
+        search.ContinuousSolver.FixAndSolve(isUnpolished ? search.Incumbent.Best!.Point : search.Point.Values, Name, isUnpolished);
     }
 
-    /// <summary>A solution that is a vertex of the relaxation is rarely a local optimum.</summary>
-    private bool IsUnpolished(SearchState search) => search.Incumbent.Best is { Source: "relaxation" } best && best != _polished
-        && Effort.Allows(search, this, 0.3, Allowance);
+    /// <summary>A solution that is a vertex of a relaxation, or that of a sub-problem, is rarely a local optimum.</summary>
+    private bool IsUnpolished(SearchState search) => search.Incumbent.Best is { } best && best != search.ContinuousSolver.Polished
+        && search.Formulation.Integers.Length < search.Problem.VariableCount && Effort.Allows(search, this, 0.3, Allowance);
 
-    private bool IsWorthTrying(SearchState search) => _tried.Contains(DiscreteChoices.Fingerprint(search.Problem, search.Point.Values))
-        ? !search.Formulation.IsConvex && Effort.Allows(search, this, 0.1, search.Incumbent.Best is null ? Allowance : 0)
-        : Effort.Allows(search, this, 0.25, Allowance);
+    private bool IsWorthTrying(SearchState search) => search.ContinuousSolver.HasTried(search.Point.Values)
+        ? !search.Formulation.IsConvex && Effort.Allows(search, this, 0.07, search.Incumbent.Best is null ? Allowance : 0)
+        : Effort.Allows(search, this, search.Incumbent.Best is null ? 0.12 : 0.2, Allowance);
 }

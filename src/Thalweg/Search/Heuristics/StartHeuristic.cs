@@ -17,7 +17,7 @@ internal sealed class StartHeuristic : IHeuristic
 
         // The tangents at the optimum of a convex relaxation give the LP the same bound at once.
         if (search.Formulation.IsConvex && search.Formulation.Terms.Any(term => term.Needs != Relaxations.Needs.None)
-            && (search.Problem.IsContinuous ? search.Incumbent.Best?.Point : search.ContinuousSolver.SolveRelaxation(start, false)) is { } optimum)
+            && (search.Problem.IsContinuous ? search.Incumbent.Best?.Point : search.ContinuousSolver.Relaxed) is { } optimum)
         {
             search.Estimators.Linearize(optimum);
         }
