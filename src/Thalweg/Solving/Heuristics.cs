@@ -31,7 +31,8 @@ internal static class Heuristics
 
     public static IHeuristic[] Create(Formulation formulation)
     {
-        IHeuristic[] localSearch = LocalSearchHeuristic.Suits(formulation.Problem) ? [new LocalSearchHeuristic()] : [];
+        var schedule = new Schedule();
+        IHeuristic[] localSearch = LocalSearchHeuristic.Suits(formulation.Problem) ? [schedule.Add(new LocalSearchHeuristic())] : [];
         if (formulation.Integers.Length == 0)
         {
             IHeuristic[] rounding = formulation.Problem.IsContinuous ? [] : [new RoundingHeuristic()];
@@ -39,12 +40,13 @@ internal static class Heuristics
         }
 
         var sandbox = new Sandbox();
-        return
+        IHeuristic[] scheduled =
         [
-            new StartHeuristic(), new RepairHeuristic(sandbox), .. localSearch, new FixAndSolveHeuristic(), new RoundingHeuristic(),
-            new LocksHeuristic(), new DivingHeuristic(sandbox), new NonlinearDivingHeuristic(sandbox), new RensHeuristic(),
-            new UndercoverHeuristic(sandbox), new IterativeRoundingHeuristic(sandbox), new FeasibilityPump(sandbox), new RinsHeuristic(),
-            new MutationHeuristic(), new LocalBranchingHeuristic(), new MultistartHeuristic(),
+            new RoundingHeuristic(), new RepairHeuristic(sandbox), new LocksHeuristic(), new RinsHeuristic(), new DivingHeuristic(sandbox),
+            new RensHeuristic(), new MutationHeuristic(), new UndercoverHeuristic(sandbox), new NonlinearDivingHeuristic(sandbox),
+            new IterativeRoundingHeuristic(sandbox), new FeasibilityPump(sandbox), new LocalBranchingHeuristic(),
+            new MultistartHeuristic(),
         ];
+        return [new StartHeuristic(), .. localSearch, new FixAndSolveHeuristic(), .. scheduled.Select(schedule.Add)];
     }
 }

@@ -33,7 +33,7 @@ internal sealed class DivingHeuristic(Sandbox sandbox) : IHeuristic
         {
             Solution? before = search.Incumbent.Best;
             SearchState inner = sandbox.Enter(search, search.Domain);
-            long limit = LeastWork + (search.Work / (before is null ? 2 : 5));
+            long limit = LeastWork + (Effort.Scale(search) / (before is null ? 1 : 5));
             double[]? point = Dive(inner, _rules ??= new(search), limit);
             sandbox.Charge(search);
             if (point is not null)

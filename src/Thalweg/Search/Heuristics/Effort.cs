@@ -3,11 +3,14 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Heuristics;
 
-/// <summary>The budget of a heuristic: a share of all work, which follows its success.</summary>
+/// <summary>The budget of a heuristic: a share of the search's work, which follows its success.</summary>
 internal static class Effort
 {
+    /// <summary>The method whose work is that of all scheduled heuristics.</summary>
+    public const string Family = "heuristics";
+
     /// <summary>While there is no solution, each share is this many times as large.</summary>
-    private const double Urgency = 3;
+    private const double Urgency = 4;
 
     private const double LeastFactor = 0.3, LargestFactor = 2;
 
@@ -27,13 +30,13 @@ internal static class Effort
         return (long)(share * factor * Scale(search)) - method.Work;
     }
 
-    /// <summary>The work so far. Before the root's relaxation is solved, a forecast of what that will take stands in.</summary>
+    /// <summary>The work so far outside the heuristics. Before the root is solved, a forecast of what that will take stands in.</summary>
     public static long Scale(SearchState search)
     {
         Formulation formulation = search.Formulation;
         double rows = formulation.Rows.Length + (2.0 * formulation.Terms.Length);
         double forecast = search.Status is null ? Math.Min(LargestForecast, 5 * rows * (rows + formulation.ColumnCount)) : 0;
-        return Math.Max(search.Work, (long)forecast);
+        return Math.Max(search.Work - search.Log[Family].Work, (long)forecast);
     }
 
     /// <summary>A rough count of the entries of a problem, to which the work of setting up a solver is proportional.</summary>

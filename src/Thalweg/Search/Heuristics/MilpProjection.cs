@@ -13,10 +13,10 @@ internal sealed class MilpProjection(Sandbox sandbox)
 {
     private const int MostNoGoods = 30;
 
-    /// <summary>HiGHS cannot count its work, so it is asked only in a search that has done this much, and under a node limit.</summary>
-    private const long WorkBeforeHighs = 150_000_000;
+    /// <summary>HiGHS cannot count its work, and its root alone may take seconds. It gets large problems only, under a node limit.</summary>
+    private const long LeastSizeForHighs = 10_000, LeastScaleForHighs = 300_000_000;
 
-    private const int HighsNodes = 200;
+    private const int HighsNodes = 20;
 
     private readonly Queue<Row> _noGoods = new();
     private int _failures;
@@ -50,13 +50,13 @@ internal sealed class MilpProjection(Sandbox sandbox)
         long size = Effort.SizeOf(milp);
         search.AddWork(50 * size);
         double[]? point;
-        if ((_failures > 0 || search.Status is null) && Effort.Scale(search) >= WorkBeforeHighs && search.Log["highs"].Enabled
-            && HighsSolver.IsAvailable)
+        if ((_failures > 0 || search.Status is null) && size >= LeastSizeForHighs && Effort.Scale(search) >= LeastScaleForHighs
+            && search.Log["highs"].Enabled && HighsSolver.IsAvailable)
         {
             // The distance is never negative, so this gap ends the solve at its first point.
             var options = new HighsOptions { NodeLimit = HighsNodes, RelativeGap = 1, Seed = search.Random.Next() };
             HighsResult result = HighsSolver.Solve(milp, options, search.Deadline);
-            search.AddWork(5_000_000 + (size * (result.Point is null ? 20_000 : 4000)) + (100 * size * result.Nodes));
+            search.AddWork(size * (result.Nodes > 1 || result.Point is null ? 30_000 : 5000));
             point = result.Point;
         }
         else

@@ -20,13 +20,13 @@ internal sealed class NonlinearDivingHeuristic(Sandbox sandbox) : IHeuristic
 
     public string Name => "heuristics.nlp-diving";
 
-    public bool IsDue(SearchState search) => !search.Problem.IsLinear && (search.Status is not null || search.Incumbent.Best is null)
+    public bool IsDue(SearchState search) => !search.Problem.IsLinear && (search.Status is not null || search.Incumbent.Best is null || search.Formulation.IsConvex)
         && Effort.Scale(search) >= LeastScale * (search.Incumbent.Best is null && search.Status is not null ? 1 : 10)
-        && Effort.Allows(search, this, search.Incumbent.Best is null ? 0.06 : 0.02);
+        && Effort.Allows(search, this, search.Incumbent.Best is null ? 0.04 : 0.02);
 
     public void Run(SearchState search)
     {
-        long until = search.Work + (search.Incumbent.Best is null ? LeastScale + Effort.Scale(search) : search.Work / 6);
+        long until = search.Work + (search.Incumbent.Best is null ? LeastScale + Effort.Scale(search) : Effort.Scale(search) / 5);
         bool isFirst = _turn == 0 || search.Status is null;
         SearchState inner = sandbox.Enter(search, isFirst ? search.GlobalBounds : search.Domain);
         double[]? point = isFirst ? search.ContinuousSolver.Relaxed : Solve(search, inner, search.Point.Values);
