@@ -31,22 +31,19 @@ internal static class Heuristics
 
     public static IHeuristic[] Create(Formulation formulation)
     {
-        var schedule = new Schedule();
-        IHeuristic[] localSearch = LocalSearchHeuristic.Suits(formulation.Problem) ? [schedule.Add(new LocalSearchHeuristic())] : [];
-        if (formulation.Integers.Length == 0)
-        {
-            IHeuristic[] rounding = formulation.Problem.IsContinuous ? [] : [new RoundingHeuristic()];
-            return [new StartHeuristic(), .. localSearch, new FixAndSolveHeuristic(), .. rounding, new MultistartHeuristic()];
-        }
+        (var schedule, var sandbox) = (new Schedule(), new Sandbox());
+        IHeuristic[] first = LocalSearchHeuristic.Suits(formulation.Problem) ? [new LocalSearchHeuristic()] : [];
+        IHeuristic[] later = formulation.Integers.Length == 0
+            ? [new RoundingHeuristic(), new MultistartHeuristic(), new UndercoverHeuristic(sandbox)]
+            :
+            [
+                new RoundingHeuristic(), new RepairHeuristic(sandbox), new LocksHeuristic(), new RinsHeuristic(),
+                new DivingHeuristic(sandbox), new RensHeuristic(), new MutationHeuristic(), new UndercoverHeuristic(sandbox),
+                new NonlinearDivingHeuristic(sandbox), new IterativeRoundingHeuristic(sandbox), new FeasibilityPump(sandbox),
+                new LocalBranchingHeuristic(), new MultistartHeuristic(),
+            ];
 
-        var sandbox = new Sandbox();
-        IHeuristic[] scheduled =
-        [
-            new RoundingHeuristic(), new RepairHeuristic(sandbox), new LocksHeuristic(), new RinsHeuristic(), new DivingHeuristic(sandbox),
-            new RensHeuristic(), new MutationHeuristic(), new UndercoverHeuristic(sandbox), new NonlinearDivingHeuristic(sandbox),
-            new IterativeRoundingHeuristic(sandbox), new FeasibilityPump(sandbox), new LocalBranchingHeuristic(),
-            new MultistartHeuristic(),
-        ];
-        return [new StartHeuristic(), .. localSearch, new FixAndSolveHeuristic(), .. scheduled.Select(schedule.Add)];
+        // The local solves at integral points are part of bounding a convex problem, so the schedule does not hold them back.
+        return [new StartHeuristic(), .. first.Select(schedule.Add), new FixAndSolveHeuristic(), .. later.Select(schedule.Add)];
     }
 }

@@ -7,7 +7,9 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Solving;
 
-/// <summary>Searches the sub-problems of heuristics with our own tree, whose work can be counted, and without its dearer methods.</summary>
+/// <summary>
+/// Searches the sub-problems of heuristics with our own tree, whose work can be counted, and without its dearer methods.
+/// </summary>
 internal sealed class SubSolver(SearchSettings outer, MethodLog log) : ISubSolver
 {
     /// <summary>The work of building the formulation and the tree, for each entry of the problem.</summary>
@@ -38,13 +40,20 @@ internal sealed class SubSolver(SearchSettings outer, MethodLog log) : ISubSolve
             return strategy with { Separators = [new WorkWatch(stop), .. strategy.Separators] };
         }
 
-        var settings = new SearchSettings(outer.Gap, deadline, CreateStrategy) { Cutoff = cutoff, WorkLimit = workLimit - spent, Seed = outer.Seed };
+        var settings = new SearchSettings(outer.Gap, deadline, CreateStrategy)
+        {
+            Cutoff = cutoff,
+            WorkLimit = workLimit - spent,
+            Seed = outer.Seed,
+        };
         SearchResult result = TreeMethod.Solve(reduced, new MappedGate(gate, presolved.Postsolve), settings, light);
         Solution? best = result.Best is null ? null : result.Best with { Point = presolved.Postsolve(result.Best.Point) };
         return new(best, result.Bound, spent + result.Work);
     }
 
-    /// <summary>The tree looks at its work only between nodes. This stops it between rounds of cuts, as a deadline would.</summary>
+    /// <summary>
+    /// The tree looks at its work only between nodes. This stops it between rounds of cuts, as a deadline would.
+    /// </summary>
     private sealed class WorkWatch(CancellationTokenSource stop) : ISeparator
     {
         public string Name => "work-limit";

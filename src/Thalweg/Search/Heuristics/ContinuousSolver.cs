@@ -14,7 +14,9 @@ internal sealed class ContinuousSolver(SearchState search)
 {
     private const int IterationLimit = 250;
 
-    /// <summary>One solve may take this much work, and a share of all so far; more if it is the only way to a first solution.</summary>
+    /// <summary>
+    /// One solve may take this much work, and a share of all so far; more if it is the only way to a first solution.
+    /// </summary>
     private const long LeastWorkLimit = 150_000_000, UrgentWorkLimit = 600_000_000, ContinuousWorkLimit = 2_000_000_000;
 
     private const double RoughFeasibility = 1e-4;
@@ -29,7 +31,9 @@ internal sealed class ContinuousSolver(SearchState search)
     /// <summary>The last incumbent that a local solve has started from or ended at.</summary>
     public Solution? Polished { get; private set; }
 
-    /// <summary>A local optimum, or else a least violated point, of the problem without its discrete demands. Solved once.</summary>
+    /// <summary>
+    /// A local optimum, or else a least violated point, of the problem without its discrete demands. Solved once.
+    /// </summary>
     public double[]? Relaxed
     {
         get
@@ -58,7 +62,9 @@ internal sealed class ContinuousSolver(SearchState search)
     /// <summary>As <see cref="FixAndSolve"/>, unless these choices have been solved for before.</summary>
     public bool TryChoices(ReadOnlySpan<double> point, string source) => !HasTried(point) && FixAndSolve(point, source);
 
-    /// <summary>Rounds and fixes the discrete choices of a point, solves for the rest from there, and offers the result.</summary>
+    /// <summary>
+    /// Rounds and fixes the discrete choices of a point, solves for the rest from there, and offers the result.
+    /// </summary>
     /// <returns>Whether that gave a solution.</returns>
     public bool FixAndSolve(ReadOnlySpan<double> point, string source, bool isNear = false)
     {
@@ -67,8 +73,9 @@ internal sealed class ContinuousSolver(SearchState search)
         Polished = before is not null && point == before.Point ? before : Polished;
         _tried.Add(DiscreteChoices.Fingerprint(problem, point));
         double[] start = point[..problem.VariableCount].ToArray();
+        bool isAllChosen = search.Formulation.Integers.Length == start.Length && problem.Sets.Length == 0;
         double[]? solved = problem.IsContinuous ? SolveRelaxation(start, isNear)
-            : search.Formulation.Integers.Length == start.Length && problem.Sets.Length == 0 ? DiscreteChoices.Fix(problem, start).Lower
+            : isAllChosen ? DiscreteChoices.Fix(problem, start).Lower
             : Solve(DiscreteChoices.Fix(problem, start), start, isNear)?.Values;
         if (solved is null)
         {

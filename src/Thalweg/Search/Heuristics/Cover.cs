@@ -6,8 +6,8 @@ namespace Thalweg.Search.Heuristics;
 internal static class Cover
 {
     /// <summary>
-    /// The argument of a function must be constant, and so must all factors of a product but one. The factor that stays is the one
-    /// in the fewest products, that count being scaled by a weight for each node.
+    /// The argument of a function must be constant, and so must all factors of a product but one. The factor that stays is the
+    /// one in the fewest products, that count being scaled by a weight for each node.
     /// </summary>
     public static int[] Find(ExpressionGraph graph, Func<int, double> weight)
     {

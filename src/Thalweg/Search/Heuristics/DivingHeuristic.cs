@@ -81,7 +81,8 @@ internal sealed class DivingHeuristic(Sandbox sandbox) : IHeuristic
             double value = inner.Point.Values[column];
             sandbox.Separate();
             if (!(count > 1 && TryStep(inner, Rounding(column, value, isUp), count, limit))
-                && !TryStep(inner, Rounding(column, value, isUp), 1, limit) && !TryStep(inner, Rounding(column, value, !isUp), 1, limit))
+                && !TryStep(inner, Rounding(column, value, isUp), 1, limit)
+                && !TryStep(inner, Rounding(column, value, !isUp), 1, limit))
             {
                 return null;
             }

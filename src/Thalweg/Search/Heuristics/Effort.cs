@@ -30,7 +30,9 @@ internal static class Effort
         return (long)(share * factor * Scale(search)) - method.Work;
     }
 
-    /// <summary>The work so far outside the heuristics. Before the root is solved, a forecast of what that will take stands in.</summary>
+    /// <summary>
+    /// The work so far outside the heuristics. Before the root is solved, a forecast of what that will take stands in.
+    /// </summary>
     public static long Scale(SearchState search)
     {
         Formulation formulation = search.Formulation;

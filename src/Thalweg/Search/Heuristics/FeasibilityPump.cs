@@ -5,8 +5,8 @@ namespace Thalweg.Search.Heuristics;
 /// <summary>
 /// The feasibility pump for nonconvex problems (D'Ambrosio, Frangioni, Liberti and Lodi 2012). It alternates between the integral
 /// point of the linear relaxation that is nearest to a point of the nonlinear rows, and the converse, which is solved locally.
-/// Tangents cut off an integral point only where terms are convex; no-good cuts and a tabu list keep the pump from cycling elsewhere.
-/// A call makes one stroke, and the next goes on from there.
+/// Tangents cut off an integral point only where terms are convex; no-good cuts and a tabu list keep the pump from cycling
+/// elsewhere. A call makes one stroke, and the next goes on from there.
 /// </summary>
 internal sealed class FeasibilityPump(Sandbox sandbox) : IHeuristic
 {
@@ -41,13 +41,16 @@ internal sealed class FeasibilityPump(Sandbox sandbox) : IHeuristic
         _projection.Exclude(search, integral);
         LocalPoint? nearest = search.ContinuousSolver.Solve(WithDistanceFrom(search.Problem, integral), integral);
         _target = nearest is { IsFeasible: true } ? nearest.Values : Shake(search, nearest?.Values ?? _target);
-        if (nearest is { IsFeasible: true } && search.Formulation.Integers.All(j => Math.Abs(_target[j] - Math.Round(_target[j])) < 0.1))
+        if (nearest is { IsFeasible: true }
+            && search.Formulation.Integers.All(j => Math.Abs(_target[j] - Math.Round(_target[j])) < 0.1))
         {
             search.ContinuousSolver.FixAndSolve(_target, Name);
         }
     }
 
-    /// <summary>The problem of coming near a point's integers: by the distance where they are at a bound, else by its square.</summary>
+    /// <summary>
+    /// The problem of coming near a point's integers: by the distance where they are at a bound, else by its square.
+    /// </summary>
     private static Problem WithDistanceFrom(Problem problem, double[] point)
     {
         var builder = new GraphBuilder(problem.VariableCount);
@@ -60,7 +63,8 @@ internal sealed class FeasibilityPump(Sandbox sandbox) : IHeuristic
             {
                 double value = Math.Round(point[id]);
                 LinearForm offset = images[id].WithConstant(-value);
-                distance.Add(value <= problem.Lower[id] ? offset : value >= problem.Upper[id] ? offset.Times(-1) : builder.Power(offset, 2));
+                distance.Add(value <= problem.Lower[id] ? offset : value >= problem.Upper[id]
+                    ? offset.Times(-1) : builder.Power(offset, 2));
             }
         }
 

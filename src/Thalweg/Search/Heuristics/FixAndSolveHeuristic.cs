@@ -1,8 +1,8 @@
 namespace Thalweg.Search.Heuristics;
 
 /// <summary>
-/// Where the relaxation's point is integral, fixes the integers and solves locally from there. In a convex problem the tangents at
-/// the result settle that choice of integers for good (Quesada and Grossmann 1992).
+/// Where the relaxation's point is integral, fixes the integers and solves locally from there. In a convex problem the tangents
+/// at the result settle that choice of integers for good (Quesada and Grossmann 1992).
 /// </summary>
 internal sealed class FixAndSolveHeuristic : IHeuristic
 {
@@ -16,7 +16,8 @@ internal sealed class FixAndSolveHeuristic : IHeuristic
     public void Run(SearchState search)
     {
         bool isUnpolished = IsUnpolished(search);
-        search.ContinuousSolver.FixAndSolve(isUnpolished ? search.Incumbent.Best!.Point : search.Point.Values, Name, isUnpolished);
+        search.ContinuousSolver.FixAndSolve(isUnpolished
+            ? search.Incumbent.Best!.Point : search.Point.Values, Name, isUnpolished);
     }
 
     /// <summary>A solution that is a vertex of a relaxation, or that of a sub-problem, is rarely a local optimum.</summary>

@@ -25,7 +25,9 @@ internal static class Fixing
             || TryDecide(search, BoundChange.Fix(column, nearest + (isOtherBelow ? -1 : 1)));
     }
 
-    /// <summary>The point nearest to some values with the integers rounded in an order; null where that meets a dead end.</summary>
+    /// <summary>
+    /// The point nearest to some values with the integers rounded in an order; null where that meets a dead end.
+    /// </summary>
     public static double[]? Round(SearchState search, int[] order, double[] values)
     {
         int mark = search.Domain.Mark;

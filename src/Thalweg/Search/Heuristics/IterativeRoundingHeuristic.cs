@@ -26,7 +26,8 @@ internal sealed class IterativeRoundingHeuristic(Sandbox sandbox) : IHeuristic
         }
 
         _roundings++;
-        if (_projection.Project(search, _target!, continuousWeight: 1) is { } point && !search.ContinuousSolver.TryChoices(point, Name))
+        if (_projection.Project(search, _target!, continuousWeight: 1) is { } point
+            && !search.ContinuousSolver.TryChoices(point, Name))
         {
             _projection.Exclude(search, point);
         }

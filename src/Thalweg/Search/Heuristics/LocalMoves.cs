@@ -14,14 +14,16 @@ internal sealed class LocalMoves(Problem problem, MovingPoint point, Random rand
     private readonly long[] _frozenUntil = new long[problem.VariableCount];
     private long _time;
 
-    /// <summary>Steps a variable at random and mends the rows. False if that ends at no feasible point; the caller undoes it.</summary>
+    /// <summary>
+    /// Steps a variable at random and mends the rows. False if that ends at no feasible point; the caller undoes it.
+    /// </summary>
     public bool TryChain(int variable)
     {
         _time++;
         Move(variable, RandomStep(variable), tenure: 1);
-        for (int length = 1; length < LongestChain && point.ViolatedRows.Length is > 0 and var count && count <= 2 * LongestChain; length++)
+        for (int length = 1; length < LongestChain && point.ViolatedRows.Length is > 0 and <= 2 * LongestChain; length++)
         {
-            if (BestMend(point.ViolatedRows[random.Next(count)]) is not { Variable: >= 0 } mend)
+            if (BestMend(point.ViolatedRows[random.Next(point.ViolatedRows.Length)]) is not { Variable: >= 0 } mend)
             {
                 break;
             }
@@ -57,7 +59,8 @@ internal sealed class LocalMoves(Problem problem, MovingPoint point, Random rand
 
     private double RandomStep(int variable)
     {
-        (double value, double lower, double upper) = (point.Variables[variable], problem.Lower[variable], problem.Upper[variable]);
+        (double value, double lower, double upper) =
+            (point.Variables[variable], problem.Lower[variable], problem.Upper[variable]);
         bool isUp = value <= lower || (value < upper && random.Next(2) == 0);
         double length = !problem.IsInteger[variable] ? (upper - lower) * Math.Pow(4, 0.5 - (2 * random.NextDouble()))
             : upper - lower > 2 && random.Next(4) == 0 ? 1 << random.Next(1, 6)
@@ -65,14 +68,17 @@ internal sealed class LocalMoves(Problem problem, MovingPoint point, Random rand
         return Math.Clamp(value + (isUp ? length : -length), lower, upper);
     }
 
-    /// <summary>The step within a violated row that lowers the violation of all rows most; its variable is -1 if there is none.</summary>
+    /// <summary>
+    /// The step within a violated row that lowers the violation of all rows most; its variable is -1 if there is none.
+    /// </summary>
     private (int Variable, double Value, double Effect) BestMend(int row)
     {
         LinearForm body = problem.Rows[row].Body;
         double shortfall = point.Shortfall(row);
         (int Variable, double Value, double Effect) best = (-1, 0, double.PositiveInfinity);
         point.Work += 40;
-        for (int seen = 0, k = random.Next(body.Count), candidates = 0, samples = 0; seen < body.Count && candidates < MostCandidates; seen++)
+        (int candidates, int samples) = (0, 0);
+        for (int seen = 0, k = random.Next(body.Count); seen < body.Count && candidates < MostCandidates; seen++)
         {
             k = k + 1 == body.Count ? 0 : k + 1;
             int node = body.Nodes[k];
@@ -87,7 +93,8 @@ internal sealed class LocalMoves(Problem problem, MovingPoint point, Random rand
                 double needed = shortfall / body.Coefficients[k], old = point.Variables[node];
                 if (needed > 0 ? old < problem.Upper[node] : old > problem.Lower[node])
                 {
-                    double value = Math.Clamp(old + Math.CopySign(Math.Ceiling(Math.Abs(needed) - 1e-9), needed), problem.Lower[node], problem.Upper[node]);
+                    double whole = Math.CopySign(Math.Ceiling(Math.Abs(needed) - 1e-9), needed);
+                    double value = Math.Clamp(old + whole, problem.Lower[node], problem.Upper[node]);
                     step = (node, value, point.RowEffect(node, value - old));
                     candidates++;
                 }

@@ -3,9 +3,9 @@ using Thalweg.Expressions;
 namespace Thalweg.Search.Heuristics;
 
 /// <summary>
-/// Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) by flips, swaps and longer chains, for problems in integers only or on a
-/// box. A rise d of the objective is taken with probability exp(-d / T), and T falls geometrically with the work done. Each run is
-/// longer than the last.
+/// Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) by flips, swaps and longer chains, for problems in integers only or
+/// on a box. A rise d of the objective is taken with probability exp(-d / T), and T falls geometrically with the work done. Each
+/// run is longer than the last.
 /// </summary>
 internal sealed class LocalSearchHeuristic : IHeuristic
 {
@@ -42,7 +42,7 @@ internal sealed class LocalSearchHeuristic : IHeuristic
         }
 
         _point.Reset(start);
-        for (int steps = 1; !_point.ViolatedRows.IsEmpty && _point.Work < _length && (steps % 256 > 0 || !search.Deadline.Expired); steps++)
+        while (!_point.ViolatedRows.IsEmpty && _point.Work < _length && !search.Deadline.Expired)
         {
             _moves.Mend();
         }
@@ -68,7 +68,8 @@ internal sealed class LocalSearchHeuristic : IHeuristic
             {
                 variable = search.Problem.Rows.Length > 0 ? search.Random.Next(best.Length) : (variable + 1) % best.Length;
                 (int Length, double Objective) mark = point.Mark;
-                if (!moves.TryChain(variable) || point.Objective - mark.Objective > -temperature * Math.Log(search.Random.NextDouble()))
+                if (!moves.TryChain(variable)
+                    || point.Objective - mark.Objective > -temperature * Math.Log(search.Random.NextDouble()))
                 {
                     point.Undo(mark);
                     continue;
@@ -94,7 +95,8 @@ internal sealed class LocalSearchHeuristic : IHeuristic
         for (int k = 0; k < MovesAtOneTemperature; k++)
         {
             (int Length, double Objective) mark = point.Mark;
-            if (moves.TryChain(search.Random.Next(point.Variables.Length)) && Math.Abs(point.Objective - mark.Objective) is > 1e-9 and var change)
+            if (moves.TryChain(search.Random.Next(point.Variables.Length))
+                && Math.Abs(point.Objective - mark.Objective) is > 1e-9 and var change)
             {
                 (logSum, count) = (logSum + Math.Log(change), count + 1);
             }

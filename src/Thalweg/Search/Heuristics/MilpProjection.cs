@@ -13,7 +13,9 @@ internal sealed class MilpProjection(Sandbox sandbox)
 {
     private const int MostNoGoods = 30;
 
-    /// <summary>HiGHS cannot count its work, and its root alone may take seconds. It gets large problems only, under a node limit.</summary>
+    /// <summary>
+    /// HiGHS cannot count its work, and its root alone may take seconds. It gets large problems only, under a node limit.
+    /// </summary>
     private const long LeastSizeForHighs = 10_000, LeastScaleForHighs = 300_000_000;
 
     private const int HighsNodes = 20;
@@ -99,7 +101,8 @@ internal sealed class MilpProjection(Sandbox sandbox)
         for (int j = 0; j < problem.VariableCount; j++)
         {
             double value = inner.Domain[j].Clamp(target[j]), width = upper[j] - lower[j];
-            double weight = problem.IsInteger[j] ? 1 : isNonlinear[j] ? continuousWeight / Math.Clamp(width, 1, 1 + (10 * Math.Abs(value))) : 0;
+            double weight = problem.IsInteger[j] ? 1
+                : isNonlinear[j] ? continuousWeight / Math.Clamp(width, 1, 1 + (10 * Math.Abs(value))) : 0;
             if (weight == 0 || width == 0)
             {
                 continue;
@@ -125,7 +128,9 @@ internal sealed class MilpProjection(Sandbox sandbox)
         return new(new(lower.Count, []), [.. lower], [.. upper], isInteger, distance.Take(), [.. rows], problem.Sets);
     }
 
-    /// <summary>Passes the points that roughly meet a linear problem's rows. They are starts for a local solve, not solutions.</summary>
+    /// <summary>
+    /// Passes the points that roughly meet a linear problem's rows. They are starts for a local solve, not solutions.
+    /// </summary>
     private sealed class LinearGate(Problem problem) : IGate
     {
         private const double Slack = 1e-4;

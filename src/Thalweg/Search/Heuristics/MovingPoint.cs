@@ -5,8 +5,8 @@ using Thalweg.Numerics;
 namespace Thalweg.Search.Heuristics;
 
 /// <summary>
-/// A point of a problem with the values of all nodes, rows and the objective, kept up to date as single variables move. A move costs
-/// only what depends on its variable, and can be taken back.
+/// A point of a problem with the values of all nodes, rows and the objective, kept up to date as single variables move. A move
+/// costs only what depends on its variable, and can be taken back.
 /// </summary>
 internal sealed class MovingPoint
 {
@@ -32,8 +32,10 @@ internal sealed class MovingPoint
         _problem = problem;
         int count = problem.Graph.Count;
         (_values, _costs, _sumChanges, _isStale) = (new double[count], new double[count], new double[count], new bool[count]);
-        (_activities, _places, Weights) = (new double[problem.Rows.Length], new int[problem.Rows.Length], new double[problem.Rows.Length]);
-        _entries = Transpose(count, problem.Rows.Length, row => (problem.Rows[row].Body.Nodes, problem.Rows[row].Body.Coefficients));
+        (_activities, _places, Weights) =
+            (new double[problem.Rows.Length], new int[problem.Rows.Length], new double[problem.Rows.Length]);
+        _entries =
+            Transpose(count, problem.Rows.Length, row => (problem.Rows[row].Body.Nodes, problem.Rows[row].Body.Coefficients));
         _parents = Transpose(count, count, node => (problem.Graph[node].Children, problem.Graph[node].Form?.Coefficients));
         for (int k = 0; k < problem.Objective.Count; k++)
         {
@@ -94,7 +96,8 @@ internal sealed class MovingPoint
         double effect = 0;
         foreach ((int row, double coefficient) in _entries[variable])
         {
-            effect += Weights[row] * (Math.Abs(Shortfall(row, _activities[row] + (coefficient * step))) - Math.Abs(Shortfall(row)));
+            effect += Weights[row] * (Math.Abs(Shortfall(row,
+                _activities[row] + (coefficient * step))) - Math.Abs(Shortfall(row)));
         }
 
         Work += 5 + (5L * _entries[variable].Length);
@@ -136,7 +139,8 @@ internal sealed class MovingPoint
         Objective = mark.Objective;
     }
 
-    private static (int, double)[][] Transpose(int nodeCount, int lineCount, Func<int, (int[] Nodes, double[]? Coefficients)> lineAt)
+    private static (int, double)[][] Transpose(int nodeCount, int lineCount, Func<int,
+        (int[] Nodes, double[]? Coefficients)> lineAt)
     {
         int[] counts = new int[nodeCount];
         for (int line = 0; line < lineCount; line++)
@@ -160,7 +164,8 @@ internal sealed class MovingPoint
     private double Shortfall(int row, double activity)
     {
         ref Row sides = ref _problem.Rows[row];
-        return activity < sides.Lower - Slack ? sides.Lower - activity : activity > sides.Upper + Slack ? sides.Upper - activity : 0;
+        return activity < sides.Lower - Slack ? sides.Lower - activity : activity > sides.Upper + Slack
+            ? sides.Upper - activity : 0;
     }
 
     private void Set(int node, double value)

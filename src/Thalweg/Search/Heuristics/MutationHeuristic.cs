@@ -18,11 +18,17 @@ internal sealed class MutationHeuristic() : NeighbourhoodHeuristic(0.03)
 
     protected override Problem? Restrict(SearchState search) => FreeFirst(search, Spread(search));
 
-    /// <summary>The integers by their distance from a random one, a group being as long as its size times a random factor.</summary>
+    /// <summary>
+    /// The integers by their distance from a random one, a group being as long as its size times a random factor.
+    /// </summary>
     private List<int> Spread(SearchState search)
     {
         Formulation formulation = search.Formulation;
-        _groups ??= [.. formulation.Rows.Select(row => row.Columns), .. formulation.Terms.Select(term => (int[])[.. term.Arguments, term.Result.Column])];
+        _groups ??=
+        [
+            .. formulation.Rows.Select(row => row.Columns),
+            .. formulation.Terms.Select(term => (int[])[.. term.Arguments, term.Result.Column]),
+        ];
         _groupsOfColumn ??= _groups.Index().SelectMany(group => group.Item, (group, column) => (group.Index, column))
             .ToLookup(entry => entry.column, entry => entry.Index);
         int[] seeds = [.. formulation.Integers];

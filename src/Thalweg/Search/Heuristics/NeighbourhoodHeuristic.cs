@@ -3,8 +3,8 @@ using Thalweg.Expressions;
 namespace Thalweg.Search.Heuristics;
 
 /// <summary>
-/// A heuristic that searches a restriction of the problem. The restriction widens when it proves empty, and narrows, with more work
-/// for the next, when the work runs out (Hendel 2022).
+/// A heuristic that searches a restriction of the problem. The restriction widens when it proves empty, and narrows, with more
+/// work for the next, when the work runs out (Hendel 2022).
 /// </summary>
 internal abstract class NeighbourhoodHeuristic(double share) : IHeuristic
 {
@@ -23,8 +23,10 @@ internal abstract class NeighbourhoodHeuristic(double share) : IHeuristic
     public void Run(SearchState search)
     {
         search.AddWork(100L * search.Formulation.ColumnCount);
-        SubSearchEnd end = Restrict(search) is { } restriction ? SubSearch.Run(search, restriction, Name, WorkLimit(search)) : SubSearchEnd.Empty;
-        Freedom = Math.Clamp(Freedom * end switch { SubSearchEnd.Empty => 1.3, SubSearchEnd.OutOfWork => 0.7, _ => 1 }, LeastFreedom, MostFreedom);
+        SubSearchEnd end = Restrict(search) is { } restriction
+            ? SubSearch.Run(search, restriction, Name, WorkLimit(search)) : SubSearchEnd.Empty;
+        double growth = end switch { SubSearchEnd.Empty => 1.3, SubSearchEnd.OutOfWork => 0.7, _ => 1 };
+        Freedom = Math.Clamp(Freedom * growth, LeastFreedom, MostFreedom);
         _workFactor *= end == SubSearchEnd.OutOfWork ? 1.4 : 1;
     }
 

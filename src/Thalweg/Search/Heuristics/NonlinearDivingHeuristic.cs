@@ -20,7 +20,8 @@ internal sealed class NonlinearDivingHeuristic(Sandbox sandbox) : IHeuristic
 
     public string Name => "heuristics.nlp-diving";
 
-    public bool IsDue(SearchState search) => !search.Problem.IsLinear && (search.Status is not null || search.Incumbent.Best is null || search.Formulation.IsConvex)
+    public bool IsDue(SearchState search) => !search.Problem.IsLinear
+        && (search.Status is not null || search.Incumbent.Best is null || search.Formulation.IsConvex)
         && Effort.Scale(search) >= LeastScale * (search.Incumbent.Best is null && search.Status is not null ? 1 : 10)
         && Effort.Allows(search, this, search.Incumbent.Best is null ? 0.04 : 0.02);
 
@@ -49,7 +50,8 @@ internal sealed class NonlinearDivingHeuristic(Sandbox sandbox) : IHeuristic
             (lower[j], upper[j]) = (inner.Domain.Lower[j], inner.Domain.Upper[j]);
         }
 
-        LocalPoint? solved = search.ContinuousSolver.Solve(problem with { Lower = lower, Upper = upper }, Fixing.Clamped(inner, start));
+        LocalPoint? solved =
+            search.ContinuousSolver.Solve(problem with { Lower = lower, Upper = upper }, Fixing.Clamped(inner, start));
         return solved is { IsFeasible: true } && solved.Objective < search.Incumbent.Cutoff ? solved.Values : null;
     }
 
@@ -67,7 +69,8 @@ internal sealed class NonlinearDivingHeuristic(Sandbox sandbox) : IHeuristic
                 break;
             }
 
-            double stepsLeft = steps == 1 ? 16 : Math.Clamp((until - search.Work) * (steps - 1.0) / (search.Work - start + 1), 4, 30);
+            double stepsLeft =
+                steps == 1 ? 16 : Math.Clamp((until - search.Work) * (steps - 1.0) / (search.Work - start + 1), 4, 30);
             int count = Math.Min(most, 1 + (int)(2 * ranking.Length / stepsLeft)), mark = inner.Domain.Mark;
             double[]? Step(ReadOnlySpan<BoundChange> decisions)
             {
@@ -80,7 +83,8 @@ internal sealed class NonlinearDivingHeuristic(Sandbox sandbox) : IHeuristic
                 return inner.Domain.Mark > mark ? Solve(search, inner, point) : null;
             }
 
-            double[]? next = Step(ranking.AsSpan(0, Math.Min(count, ranking.Length))) ?? (count == 1 ? Step([Reverse(ranking[0])]) : null);
+            double[]? next =
+                Step(ranking.AsSpan(0, Math.Min(count, ranking.Length))) ?? (count == 1 ? Step([Reverse(ranking[0])]) : null);
             if (next is null)
             {
                 inner.Domain.Undo(mark);

@@ -4,7 +4,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Heuristics;
 
-/// <summary>Searches the roundings of the relaxation's point (Berthold 2014). If those prove empty, later calls fix fewer.</summary>
+/// <summary>
+/// Searches the roundings of the relaxation's point (Berthold 2014). If those prove empty, later calls fix fewer.
+/// </summary>
 internal sealed class RensHeuristic() : NeighbourhoodHeuristic(0.025)
 {
     public override string Name => "heuristics.rens";
@@ -20,7 +22,8 @@ internal sealed class RensHeuristic() : NeighbourhoodHeuristic(0.025)
         int spare = search.Log[Name].Calls <= 1 ? 0 : (int)(Freedom * order.Length) - search.Point.Fractional.Count;
         foreach (int j in order)
         {
-            double lower = Math.Floor(values[j] + Tolerances.Integrality), upper = Math.Ceiling(values[j] - Tolerances.Integrality);
+            double lower = Math.Floor(values[j] + Tolerances.Integrality), upper =
+                Math.Ceiling(values[j] - Tolerances.Integrality);
             if (lower < upper || spare-- <= 0)
             {
                 (problem.Lower[j], problem.Upper[j]) = (lower, upper);

@@ -15,8 +15,9 @@ internal sealed class RepairHeuristic(Sandbox sandbox) : IHeuristic
 
     public string Name => "heuristics.repair";
 
-    public bool IsDue(SearchState search) => _attempts < MostAttempts && search.Settings is { Start: not null, SubSolver: not null }
-        && (_attempts == 0 ? search.Incumbent.Best is null : search.Incumbent.Best is null && Effort.Allows(search, this, 0.03));
+    public bool IsDue(SearchState search) => _attempts < MostAttempts && search.Incumbent.Best is null
+        && search.Settings is { Start: not null, SubSolver: not null }
+        && (_attempts == 0 || Effort.Left(search, this, 0.03) >= WorkLimit(search) / 2);
 
     public void Run(SearchState search)
     {
@@ -33,8 +34,10 @@ internal sealed class RepairHeuristic(Sandbox sandbox) : IHeuristic
             && Fixing.TryDecide(inner, BoundChange.Fix(j, Math.Round(start[j]))));
         sandbox.Charge(search);
         Problem restriction = SubSearch.Within(search, inner.Domain);
-        long work = SubSearch.LeastWork(search) << (2 * _attempts++);
-        SubSearchEnd end = kept == 0 ? SubSearchEnd.Empty : SubSearch.Run(search, restriction, Name, work);
+        SubSearchEnd end = kept == 0 ? SubSearchEnd.Empty : SubSearch.Run(search, restriction, Name, WorkLimit(search));
         _keptShare *= end == SubSearchEnd.Empty ? 0.6 : 1;
+        _attempts++;
     }
+
+    private long WorkLimit(SearchState search) => SubSearch.LeastWork(search) << _attempts;
 }

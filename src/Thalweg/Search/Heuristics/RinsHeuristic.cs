@@ -3,7 +3,9 @@ using Thalweg.Expressions;
 
 namespace Thalweg.Search.Heuristics;
 
-/// <summary>Frees the integers on which the best solution and the relaxation differ most (Danna, Rothberg and Le Pape 2005).</summary>
+/// <summary>
+/// Frees the integers on which the best solution and the relaxation differ most (Danna, Rothberg and Le Pape 2005).
+/// </summary>
 internal sealed class RinsHeuristic() : NeighbourhoodHeuristic(0.04)
 {
     /// <summary>Differences below this are ordered by chance.</summary>

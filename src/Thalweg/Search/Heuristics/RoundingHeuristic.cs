@@ -7,9 +7,12 @@ internal sealed class RoundingHeuristic : IHeuristic
 
     public string Name => "heuristics.rounding";
 
-    /// <summary>Before a costly root, it rounds the optimum of a convex relaxation, which has been solved for its tangents.</summary>
+    /// <summary>
+    /// Before a costly root, it rounds the optimum of a convex relaxation, which has been solved for its tangents.
+    /// </summary>
     public bool IsDue(SearchState search) => search.Status is null
-        ? search.Formulation.IsConvex && !search.Problem.IsLinear && Effort.Scale(search) >= CostlyRoot
+        ? search.Formulation.IsConvex && search.Problem is { IsLinear: false, IsContinuous: false }
+            && Effort.Scale(search) >= CostlyRoot
         : search.Pass == 0 && !search.Point.IsIntegral && Effort.Allows(search, this, 0.02);
 
     public void Run(SearchState search)

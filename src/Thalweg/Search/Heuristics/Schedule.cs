@@ -25,7 +25,8 @@ internal sealed class Schedule
         long work = search.Work;
         (_best, _improvedAt) = (search.Incumbent.Best, search.Incumbent.Best == _best ? _improvedAt : work);
         double share = StaleShare + ((FreshShare - StaleShare) * _improvedAt / (work + 1));
-        return _best is null || _spentWithSolution <= Allowance + (share * Math.Max(work, search.Status is null ? Effort.Scale(search) : 0));
+        return _best is null
+            || _spentWithSolution <= Allowance + (share * Math.Max(work, search.Status is null ? Effort.Scale(search) : 0));
     }
 
     private sealed class Entry(Schedule schedule, IHeuristic heuristic) : IHeuristic
@@ -36,7 +37,8 @@ internal sealed class Schedule
 
         public void Run(SearchState search)
         {
-            (Method family, long before, bool hadSolution) = (search.Log[Effort.Family], search.Work, search.Incumbent.Best is not null);
+            (Method family, long before, bool hadSolution) =
+                (search.Log[Effort.Family], search.Work, search.Incumbent.Best is not null);
             heuristic.Run(search);
             family.Work += search.Work - before;
             schedule._spentWithSolution += hadSolution ? search.Work - before : 0;

@@ -5,12 +5,14 @@ internal sealed class StartHeuristic : IHeuristic
 {
     public string Name => "heuristics.start";
 
-    public bool IsDue(SearchState search) => search.Status is null && !search.Problem.IsLinear | search.Settings.Start is not null;
+    public bool IsDue(SearchState search) =>
+        search.Status is null && (!search.Problem.IsLinear || search.Settings.Start is not null);
 
     public void Run(SearchState search)
     {
         double[] start = search.Settings.Start ?? [.. Enumerable.Repeat(double.NaN, search.Problem.VariableCount)];
-        if (search.Problem.IsContinuous || (search.Settings.Start is not null && search.Formulation.Integers.All(j => !double.IsNaN(start[j]))))
+        if (search.Problem.IsContinuous
+            || (search.Settings.Start is not null && search.Formulation.Integers.All(j => !double.IsNaN(start[j]))))
         {
             search.ContinuousSolver.FixAndSolve(start, Name);
         }

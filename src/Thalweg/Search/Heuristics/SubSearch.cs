@@ -22,7 +22,12 @@ internal static class SubSearch
 
     /// <summary>The worker's problem within the variables' bounds in a box.</summary>
     public static Problem Within(SearchState search, Box box) =>
-        search.Problem with { Lower = box.Lower[..search.Problem.VariableCount], Upper = box.Upper[..search.Problem.VariableCount] };
+        search.Problem with
+        {
+            Lower = box.Lower[..search.Problem.VariableCount],
+            Upper =
+            box.Upper[..search.Problem.VariableCount]
+        };
 
     public static SubSearchEnd Run(SearchState search, Problem restriction, string source, long workLimit)
     {

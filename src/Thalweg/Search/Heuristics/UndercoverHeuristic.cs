@@ -14,15 +14,18 @@ internal sealed class UndercoverHeuristic(Sandbox sandbox) : NeighbourhoodHeuris
 
     public override string Name => "heuristics.undercover";
 
-    protected override bool Applies(SearchState search) => !_isUseless && search.Status is not null && !search.Problem.IsLinear;
+    protected override bool Applies(SearchState search) => !_isUseless && search.Status is not null && !search.Problem.IsLinear
+        && (search.Formulation.Integers.Length > 0 || !search.Formulation.IsConvex);
 
     protected override Problem? Restrict(SearchState search)
     {
         Problem problem = search.Problem;
         int turn = _turn++;
 
-        // Every other pair of turns prefers the factors in few products, which are the other side of a bilinear problem.
-        int[] cover = Cover.Find(problem.Graph, _ => turn < 2 ? 1 : 1 + (0.3 * search.Random.NextDouble()));
+        // Integers are better fixed than continuous variables. Every other pair of turns fixes the opposite factors.
+        bool IsInteger(int node) => problem.Graph.IsVariable(node) && problem.IsInteger[node];
+        double Noise() => turn < 4 ? 0 : 0.3 * search.Random.NextDouble();
+        int[] cover = Cover.Find(problem.Graph, node => (IsInteger(node) ? 1.5 : 1) + Noise());
         if (turn % 4 >= 2)
         {
             HashSet<int> usual = [.. cover];
@@ -30,8 +33,7 @@ internal sealed class UndercoverHeuristic(Sandbox sandbox) : NeighbourhoodHeuris
         }
 
         search.AddWork(300L * problem.Graph.Count);
-        bool fixesAllIntegers = cover.Count(j => problem.IsInteger[j]) == search.Formulation.Integers.Length;
-        _isUseless = turn == 0 && fixesAllIntegers && cover.Length == problem.VariableCount;
+        _isUseless = turn == 0 && cover.Length == problem.VariableCount;
         double[]? values = turn % 2 == 0 ? search.Point.Values : search.Incumbent.Best?.Point ?? search.ContinuousSolver.Relaxed;
         if (values is null || _isUseless)
         {

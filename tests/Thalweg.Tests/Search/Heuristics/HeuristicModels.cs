@@ -3,7 +3,9 @@ namespace Thalweg.Tests.Search.Heuristics;
 /// <summary>Seeded models whose root relaxation is fractional.</summary>
 internal static class HeuristicModels
 {
-    /// <summary>Units with a fixed cost, a least output and a convex running cost meet a demand. The binaries come first.</summary>
+    /// <summary>
+    /// Units with a fixed cost, a least output and a convex running cost meet a demand. The binaries come first.
+    /// </summary>
     public static Model Commitment(int units)
     {
         var (model, random) = (new Model(), new Random(1));
@@ -16,7 +18,8 @@ internal static class HeuristicModels
         }
 
         model.Add(Expr.Sum(output) == 2 * units);
-        model.Minimize(Expr.Sum(isOn.Zip(output, (on, power) => (random.Next(20, 60) * on) + ((0.5 + random.NextDouble()) * power * power))));
+        model.Minimize(Expr.Sum(isOn.Zip(output, (on, power) =>
+            (random.Next(20, 60) * on) + ((0.5 + random.NextDouble()) * power * power))));
         return model;
     }
 
@@ -54,7 +57,8 @@ internal static class HeuristicModels
             model.Add(Expr.Sum(x.Where((_, k) => k % side == line)) == 1);
         }
 
-        IEnumerable<long> points = isAssignment ? Permutations(side, side) : Enumerable.Range(0, 1 << count).Select(bits => (long)bits);
+        IEnumerable<long> points =
+            isAssignment ? Permutations(side, side) : Enumerable.Range(0, 1 << count).Select(bits => (long)bits);
         return (model, points.Min(Value));
 
         double Value(long bits) => pairs.Sum(pair => pair.Weight * ((bits >> pair.I) & (bits >> pair.J) & 1));

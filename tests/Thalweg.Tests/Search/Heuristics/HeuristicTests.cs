@@ -10,7 +10,8 @@ public class HeuristicTests
 {
     private const int Units = 12;
 
-    public static TheoryData<string> Constructive => ["rounding", "locks", "diving", "nlp-diving", "rens", "milp-rounding", "pump"];
+    public static TheoryData<string> Constructive =>
+        ["rounding", "locks", "diving", "nlp-diving", "rens", "milp-rounding", "pump"];
 
     [Theory]
     [MemberData(nameof(Constructive))]
@@ -107,7 +108,7 @@ public class HeuristicTests
     public void A_projection_never_returns_to_an_excluded_choice()
     {
         HashSet<string> choices = [];
-        RootSearch.Best(HeuristicModels.Commitment(Units), Create("rounding"), calls: 0, inspect: search =>
+        RootSearch.Best(HeuristicModels.Commitment(Units), null, inspect: search =>
         {
             var projection = new MilpProjection(new());
             for (int k = 0; k < 5; k++)
@@ -127,7 +128,7 @@ public class HeuristicTests
     {
         const long Limit = 4_000_000;
         SubSolveResult? result = null;
-        RootSearch.Best(HeuristicModels.BinaryQuadratic(6, isAssignment: true).Model, Create("rounding"), calls: 0, inspect: search =>
+        RootSearch.Best(HeuristicModels.BinaryQuadratic(6, isAssignment: true).Model, null, inspect: search =>
             result = search.Settings.SubSolver!.Solve(search.Problem, search.Gate, double.PositiveInfinity, Limit));
 
         Assert.InRange(result!.Work, Limit, 3 * Limit);
@@ -137,8 +138,8 @@ public class HeuristicTests
     public void Every_heuristic_has_a_switch()
     {
         string[] names = [];
-        RootSearch.Best(HeuristicModels.BinaryQuadratic(4, isAssignment: true).Model, Create("rounding"), calls: 0, inspect: search =>
-            names = [.. Thalweg.Solving.Heuristics.Create(search.Formulation).Select(heuristic => heuristic.Name).Append("heuristics")]);
+        RootSearch.Best(HeuristicModels.BinaryQuadratic(4, isAssignment: true).Model, null, inspect: search =>
+            names = [.. Thalweg.Solving.Heuristics.Create(search.Formulation).Select(method => method.Name), "heuristics"]);
 
         Assert.Equal(Thalweg.Solving.Heuristics.Methods.Select(method => method.Name).Order(), names.Order());
     }
