@@ -24,6 +24,10 @@ internal sealed class Domain(Box start, bool[] isIntegral, DebugWatch? debug) : 
     private const double LeastWidth = 1e-9;
 
     private readonly List<BoundChange> _trail = [];
+    private readonly List<(object? Reason, int Previous)> _causes = [];
+
+    /// <summary>For each column, one more than the place in the trail of its last change.</summary>
+    private readonly int[] _latest = new int[start.Count];
 
     /// <summary>The earlier bounds of each column changed, in the order of change.</summary>
     public ReadOnlySpan<BoundChange> Trail => CollectionsMarshal.AsSpan(_trail);
@@ -37,15 +41,28 @@ internal sealed class Domain(Box start, bool[] isIntegral, DebugWatch? debug) : 
     /// <summary>The method making deductions now, to be named if one is wrong.</summary>
     public string Reasoner { get; set; } = "";
 
+    /// <summary>The row, term or no-good from which deductions follow now; null where they cannot be traced.</summary>
+    public object? Reason { get; set; }
+
+    public object? ReasonAt(int place) => _causes[place].Reason;
+
+    /// <summary>The place in the trail of the column's last change, or -1.</summary>
+    public int LastChange(int column) => _latest[column] - 1;
+
+    /// <summary>The place of the change to the same column before this one, or -1.</summary>
+    public int ChangeBefore(int place) => _causes[place].Previous;
+
     public void Undo(int mark)
     {
         for (int k = _trail.Count - 1; k >= mark; k--)
         {
             BoundChange old = _trail[k];
             (Lower[old.Column], Upper[old.Column]) = (old.Lower, old.Upper);
+            _latest[old.Column] = _causes[k].Previous + 1;
         }
 
         CollectionsMarshal.SetCount(_trail, mark);
+        CollectionsMarshal.SetCount(_causes, mark);
         Propagated = Math.Min(Propagated, mark);
     }
 
@@ -131,6 +148,8 @@ internal sealed class Domain(Box start, bool[] isIntegral, DebugWatch? debug) : 
     private void Set(int column, double lower, double upper)
     {
         _trail.Add(new(column, Lower[column], Upper[column]));
+        _causes.Add((Reason, LastChange(column)));
+        _latest[column] = _trail.Count;
         (Lower[column], Upper[column]) = (lower, upper);
     }
 }

@@ -1,12 +1,13 @@
 using Thalweg.Expressions;
 using Thalweg.Numerics;
+using Thalweg.Search.Conflicts;
 using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Propagation;
 
 /// <summary>
 /// Carries bound changes through the rows, terms and ordered sets of a formulation, and through the objective with its cut-off.
-/// Only those that hold a changed column are visited.
+/// Only those that hold a changed column are visited. What has been learnt from conflicts propagates along with them.
 /// </summary>
 internal sealed class ConstraintPropagation
 {
@@ -28,6 +29,8 @@ internal sealed class ConstraintPropagation
     private readonly int[] _watches;
     private readonly Queue<int> _queue = new();
     private readonly bool[] _isQueued;
+    private LinearRow? _cutoffRow;
+    private double _cutoff = double.PositiveInfinity;
 
     public ConstraintPropagation(Formulation formulation, Domain domain, Incumbent incumbent, MethodLog log, Deadline deadline)
     {
@@ -39,6 +42,8 @@ internal sealed class ConstraintPropagation
         _sets = formulation.Problem.Sets;
         _method = log[Name];
         _deadline = deadline;
+        NoGoods = new(domain, formulation.IsIntegral, _method);
+        Proofs = new(domain, _method);
         _isQueued = new bool[ObjectiveNumber + 1];
         _watchStarts = new int[formulation.ColumnCount + 2];
         ForEachWatch((column, _) => _watchStarts[column + 2]++);
@@ -54,6 +59,13 @@ internal sealed class ConstraintPropagation
     public static string Name => "propagation.constraints";
 
     public long Work => _method.Work;
+
+    public NoGoodStore NoGoods { get; }
+
+    public ProofStore Proofs { get; }
+
+    /// <summary>The row, term or no-good on which the last call failed; null if it did not, or failed on something else.</summary>
+    public object? Failure { get; private set; }
 
     private int ObjectiveNumber => _rows.Length + _terms.Length + _sets.Length;
 
@@ -75,20 +87,8 @@ internal sealed class ConstraintPropagation
         _method.Calls++;
         _domain.Reasoner = Name;
         int start = _domain.Mark;
-        bool isFeasible = true;
-        for (long visits = _method.Enabled ? (MostVisits * (long)ObjectiveNumber) + 200 : 0; visits > 0 && isFeasible; visits--)
-        {
-            WakeWatchers();
-            if (!_queue.TryDequeue(out int number) || ((visits & 0xFFF) == 0 && _deadline.Expired))
-            {
-                _isQueued[number] = false;
-                break;
-            }
-
-            _isQueued[number] = false;
-            isFeasible = Visit(number);
-        }
-
+        bool isFeasible = !_method.Enabled || (NoGoods.PropagateUnwatched() && Drain());
+        (Failure, _domain.Reason) = (isFeasible ? null : _domain.Reason, null);
         while (_queue.TryDequeue(out int number))
         {
             _isQueued[number] = false;
@@ -108,11 +108,38 @@ internal sealed class ConstraintPropagation
         }
     }
 
-    private void WakeWatchers()
+    /// <summary>Visits what is awake. The proofs are long, so they wait until nothing else is.</summary>
+    private bool Drain()
     {
-        foreach ((int column, double oldLower, double oldUpper) in _domain.Trail[_domain.Propagated..])
+        for (long visits = (MostVisits * (long)ObjectiveNumber) + 200; visits > 0; visits--)
         {
-            int changed = (_domain.Lower[column] > oldLower ? 1 : 0) | (_domain.Upper[column] < oldUpper ? 2 : 0);
+            if (!WakeWatchers())
+            {
+                return false;
+            }
+
+            if ((_queue.Count == 0 && !Proofs.IsAnyAwake) || ((visits & 0xFFF) == 0 && _deadline.Expired))
+            {
+                break;
+            }
+
+            if (!(_queue.TryDequeue(out int number) ? Visit(number) : Proofs.VisitNext()))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Goes through the new part of the trail. No-goods propagate at once; false if one fails.</summary>
+    private bool WakeWatchers()
+    {
+        while (_domain.Propagated < _domain.Mark)
+        {
+            (int column, double oldLower, double oldUpper) = _domain.Trail[_domain.Propagated++];
+            bool hasRisen = _domain.Lower[column] > oldLower, hasFallen = _domain.Upper[column] < oldUpper;
+            int changed = (hasRisen ? 1 : 0) | (hasFallen ? 2 : 0);
             for (int k = _watchStarts[column]; k < _watchStarts[column + 1]; k++)
             {
                 if ((_watches[k] & changed) != 0)
@@ -122,16 +149,23 @@ internal sealed class ConstraintPropagation
             }
 
             _method.Work += 10 + (2 * (_watchStarts[column + 1] - _watchStarts[column]));
+            Proofs.Wake(column, hasRisen, hasFallen);
+            if ((hasRisen && !NoGoods.Propagate(column, isLower: true)) || (hasFallen && !NoGoods.Propagate(column, isLower: false)))
+            {
+                return false;
+            }
         }
 
-        _domain.Propagated = _domain.Mark;
+        return true;
     }
 
     private bool Visit(int number)
     {
+        _isQueued[number] = false;
         if (number < _rows.Length)
         {
             LinearRow row = _rows[number];
+            _domain.Reason = row;
             _method.Work += 20 + (3 * row.Columns.Length);
             return (double.IsPositiveInfinity(row.Upper)
                     || RowPropagation.Propagate(_domain, row.Columns, row.Values, 1, row.Upper, Tolerances.Feasibility))
@@ -142,12 +176,18 @@ internal sealed class ConstraintPropagation
         if (number == ObjectiveNumber)
         {
             _method.Work += 20 + (2 * _objective.Count);
-            return double.IsPositiveInfinity(_incumbent.Cutoff)
-                || RowPropagation.Propagate(_domain, _objective.Nodes, _objective.Coefficients, 1, _incumbent.Cutoff - _objective.Constant, 0);
+            if (_incumbent.Cutoff != _cutoff)
+            {
+                (_cutoff, _cutoffRow) = (_incumbent.Cutoff, LinearRow.Of(_objective, double.NegativeInfinity, _incumbent.Cutoff));
+            }
+
+            _domain.Reason = _cutoffRow;
+            return _cutoffRow is null || RowPropagation.Propagate(_domain, _cutoffRow.Columns, _cutoffRow.Values, 1, _cutoffRow.Upper, 0);
         }
 
         _method.Work += 50;
         number -= _rows.Length;
+        _domain.Reason = number < _terms.Length ? _terms[number] : null;
         return number < _terms.Length ? _terms[number].Propagate(_domain) : Propagate(_sets[number - _terms.Length]);
     }
 
