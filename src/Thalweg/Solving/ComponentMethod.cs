@@ -14,7 +14,7 @@ internal sealed class ComponentMethod
     /// <summary>With more components than this, the root of the whole is tried first: it often costs less than all their set-ups.</summary>
     private const int FewComponents = 8;
 
-    private const double FirstAllowance = 100_000_000;
+    private const double FirstAllowance = 10_000_000;
 
     private const double AllowanceGrowth = 6;
 
@@ -132,6 +132,8 @@ internal sealed class ComponentMethod
 
     private SearchResult Solve(Part part, double allowance, long nodesLeft, bool isAlone, SolveMethod inner, MethodLog log)
     {
+        // A turn starts afresh, so it must outdo the earlier ones, whose roots may have overrun.
+        allowance = Math.Max(allowance, AllowanceGrowth * part.Result.Work);
         Component component = part.Component;
         var gate = new ComponentGate(component.Problem);
         double others = isAlone ? Sum(other => other == part ? 0 : other.Result.Bound) : 0;

@@ -1,4 +1,5 @@
 using Thalweg.Expressions;
+using Thalweg.Expressions.Operators;
 using Thalweg.Numerics;
 
 namespace Thalweg.Structure;
@@ -18,6 +19,7 @@ internal sealed class UnivariateFunctions
     private readonly UnivariateParts _parts;
     private readonly Lazy<CurvatureAnalysis> _curvature;
     private readonly Dictionary<(UnivariateProgram, Interval), CompositeOperator?> _known = [];
+    private readonly HashSet<UnivariateProgram> _neededRoot = [];
     private readonly GraphBuilder _builder;
     private readonly FormAccumulator _sum = new();
     private readonly bool[] _isNeeded;
@@ -158,10 +160,15 @@ internal sealed class UnivariateFunctions
 
         LinearForm argument = _parts.FormOf(_parts.ArgumentOf(top.Children[0]));
         Interval range = program.Restrict(GraphIntervals.RangeOf(argument, _curvature.Value.Ranges));
-        if (!_known.TryGetValue((program, range), out CompositeOperator? function))
+        CompositeOperator? function = _neededRoot.Contains(program) ? null : Split(program, range);
+
+        // Near zero, the unbounded derivatives of a root may cancel in a way that intervals cannot see.
+        if (function is null && proved == Curvature.Unknown && program.InSquareRoot() is { } inRoot)
         {
-            _known[(program, range)] = function =
-                range.Width > 0 && Inflections.Find(program, range, ref _work) is { } pieces ? new(program, pieces) : null;
+            _neededRoot.Add(program);
+            range = new Power(0.5).Image(range);
+            function = Split(inRoot, range);
+            argument = _builder.Power(argument, 0.5);
         }
 
         if (function is null || (function.CurvatureOn(range) & proved) != proved)
@@ -171,6 +178,17 @@ internal sealed class UnivariateFunctions
 
         _hasCollapsed = true;
         return _builder.Apply(function, argument);
+    }
+
+    private CompositeOperator? Split(UnivariateProgram program, Interval range)
+    {
+        if (!_known.TryGetValue((program, range), out CompositeOperator? function))
+        {
+            _known[(program, range)] = function =
+                range.Width > 0 && Inflections.Find(program, range, ref _work) is { } pieces ? new(program, pieces) : null;
+        }
+
+        return function;
     }
 
     /// <summary>What stays of a node, and the collapsed functions that are added to it or, unless it is a sum, multiply it.</summary>

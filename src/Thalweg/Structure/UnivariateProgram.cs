@@ -65,6 +65,20 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
         return range;
     }
 
+    /// <summary>The same function as one of r, the square root of t; null unless it takes that root.</summary>
+    public UnivariateProgram? InSquareRoot()
+    {
+        static bool IsRoot(Node step) => step is { Operator: Power { Exponent: 0.5 }, Children: [0] };
+        static Node Moved(Node step)
+        {
+            int[] children = IsRoot(step) ? [0] : Array.ConvertAll(step.Children, child => child + 1);
+            return IsRoot(step) ? new(NodeKind.Sum, children, LinearForm.OfNode(0))
+                : step with { Children = children, Form = step.Form is { } sum ? new(children, sum.Coefficients, sum.Constant) : null };
+        }
+
+        return _steps.Any(IsRoot) ? new([new(NodeKind.Unary, [0], Operator: new Power(2)), .. _steps.Select(Moved)]) : null;
+    }
+
     /// <summary>The value and two derivatives, in floating point.</summary>
     public (double Value, double First, double Second) At(double t)
     {

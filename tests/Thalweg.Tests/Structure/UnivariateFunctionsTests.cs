@@ -86,6 +86,16 @@ public sealed class UnivariateFunctionsTests
     }
 
     [Fact]
+    public void AKernelOfADistanceBecomesAFunctionOfTheRoot()
+    {
+        Problem problem = Minimizing(x => (1 + Expr.Sqrt(x) + (x / 3)) * Expr.Exp(-Expr.Sqrt(x)), 0, 400);
+        Problem collapsed = UnivariateFunctions.Collapse(problem, Deadline.None);
+        Assert.Equal(ObjectiveAt(problem, 2), ObjectiveAt(collapsed, 2), 1e-14);
+        Interval[] ranges = GraphIntervals.Compute(collapsed.Graph, collapsed.Lower, collapsed.Upper);
+        Assert.Equal(1, GraphIntervals.RangeOf(collapsed.Objective, ranges).Upper, 1e-9);
+    }
+
+    [Fact]
     public void DomainsAreKept() => Assert.False(Collapsed("mixing").IsDefinedOn(Interval.Point(-0.1)));
 
     [Fact]
