@@ -5,7 +5,7 @@ using Thalweg.Numerics;
 using Thalweg.Solving;
 using Thalweg.Structure;
 
-namespace Thalweg.Tests.Structure;
+namespace Thalweg.Tests.Detection;
 
 public sealed class UnivariateFunctionsTests
 {
