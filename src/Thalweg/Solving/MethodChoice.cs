@@ -1,6 +1,7 @@
 using Thalweg.Expressions;
 using Thalweg.Numerics;
 using Thalweg.Search;
+using Thalweg.Solving.Algorithms;
 
 namespace Thalweg.Solving;
 
@@ -13,7 +14,16 @@ internal static class MethodChoice
     /// <summary>An LP with more nonzeros than this goes to HiGHS first.</summary>
     private const int LargeLinearProgram = 200_000;
 
-    public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log)
+    /// <summary>Writing the square of a binary as the binary can make a function that was declared convex nonconvex.</summary>
+    public static string[] SwitchedOff(SolveOptions options) => options.AssumeConvex ? ["presolve.binary-functions"] : [];
+
+    public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log) => algorithm switch
+    {
+        Algorithm.Automatic or Algorithm.Spatial => General(problem, algorithm, log),
+        _ => [new ConvexAlgorithm(algorithm).Solve],
+    };
+
+    private static IEnumerable<SolveMethod> General(Problem problem, Algorithm algorithm, MethodLog log)
     {
         bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 } && log["highs"].Enabled;
         bool isHighsFirst = mayUseHighs && (!problem.IsContinuous || problem.Rows.Sum(row => (long)row.Body.Count) > LargeLinearProgram);
