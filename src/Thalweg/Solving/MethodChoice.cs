@@ -14,8 +14,9 @@ internal static class MethodChoice
     /// <summary>An LP with more nonzeros than this goes to HiGHS first.</summary>
     private const int LargeLinearProgram = 200_000;
 
-    /// <summary>Writing the square of a binary as the binary can make a function that was declared convex nonconvex.</summary>
-    public static string[] SwitchedOff(SolveOptions options) => options.AssumeConvex ? ["presolve.binary-functions"] : [];
+    /// <summary>Making a function of a binary linear can spoil the convexity of a function around it, proved or declared.</summary>
+    public static string[] SwitchedOff(SolveOptions options) =>
+        options.Algorithm is Algorithm.Automatic or Algorithm.Spatial ? [] : ["presolve.binary-functions"];
 
     public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log) => algorithm switch
     {
