@@ -57,6 +57,7 @@ internal static class CommandLine
         var root = new Command("thalweg", Description)
         {
             SolveCommand.Create(host),
+            BoundCommand.Create(host),
             CheckCommand.Create(host),
             InspectCommand.Create(host),
             OptionsCommand.Create(host),

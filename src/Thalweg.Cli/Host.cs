@@ -25,5 +25,8 @@ internal sealed class Host(Stream output, TextWriter error)
     /// <summary>Cancelled by Ctrl-C or SIGTERM.</summary>
     public CancellationToken Interruption { get; init; }
 
+    /// <summary>Prepares the process for a solve, once the names of all files have been resolved.</summary>
+    public Action? BeforeSolve { get; init; }
+
     public void Warn(string message) => Error.WriteLine($"thalweg: warning: {Display.Printable(message)}");
 }

@@ -26,6 +26,7 @@ internal static class Program
             IsTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
             AmplOptions = Environment.GetEnvironmentVariable("thalweg_options") ?? "",
             Interruption = interruption.Token,
+            BeforeSolve = NativeOutput.Divert,
         });
 
         void OnSignal(PosixSignalContext signal)

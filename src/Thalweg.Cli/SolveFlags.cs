@@ -3,12 +3,17 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
+using Thalweg.Solving;
 
 namespace Thalweg.Cli;
 
 /// <summary>What the flags ask for. The time limit in the options counts from the start of the process.</summary>
 internal sealed record SolveRequest(
-    SolveOptions Options, string? StartPath, string? DebugSolutionPath, bool IsQuiet, bool IsVerbose);
+    SolveOptions Options, string? StartPath, string? DebugSolutionPath, bool IsQuiet, bool IsVerbose)
+{
+    /// <summary>The relaxation whose value is wanted in place of a solution.</summary>
+    public RootRelaxation? Relaxation { get; init; }
+}
 
 /// <summary>The flags that steer a solve, shared by all the commands that run one.</summary>
 internal sealed class SolveFlags
@@ -31,6 +36,9 @@ internal sealed class SolveFlags
         HelpName = "NAME",
         Description = $"One of {AlgorithmNames} [{NameOf(default)}]",
     };
+
+    private readonly Option<bool> _assumeConvex =
+        new("--assume-convex") { Description = "Let the convex algorithms trust that the model's functions are convex" };
 
     private readonly Option<string[]> _settings = new("--set")
     {
@@ -55,8 +63,8 @@ internal sealed class SolveFlags
     {
         Option[] all =
         [
-            _timeLimit, _gap, _absoluteGap, _nodeLimit, _memoryLimit, _threads, _seed, _algorithm, _settings, _start,
-            _debugSolution, _quiet, _verbose,
+            _timeLimit, _gap, _absoluteGap, _nodeLimit, _memoryLimit, _threads, _seed, _algorithm, _assumeConvex, _settings,
+            _start, _debugSolution, _quiet, _verbose,
         ];
         Array.ForEach(all, command.Add);
     }
@@ -78,6 +86,7 @@ internal sealed class SolveFlags
             Threads = parsed.GetValue(_threads) ?? defaults.Threads,
             Seed = parsed.GetValue(_seed) ?? defaults.Seed,
             Algorithm = parsed.GetValue(_algorithm) is { } name ? AlgorithmOf(name) : defaults.Algorithm,
+            AssumeConvex = parsed.GetValue(_assumeConvex),
             Settings = SettingsOf(parsed.GetValue(_settings) ?? []),
         };
         return new(

@@ -1,6 +1,7 @@
 using Thalweg.Cli.Output;
 using Thalweg.Formats;
 using Thalweg.Modeling;
+using Thalweg.Solving;
 using Thalweg.Verification;
 
 namespace Thalweg.Cli;
@@ -42,6 +43,7 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
         }
 
         Introduce(Input.Model);
+        host.BeforeSolve?.Invoke();
         SolveResult result = Solve(Input.Model, request.Options with { TimeLimit = TimeLeft, DebugSolution = debugSolution });
         if (request.IsVerbose)
         {
@@ -119,6 +121,12 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
     {
         try
         {
+            if (request.Relaxation is { } relaxation)
+            {
+                var bounds = new RootBounds(model, options, host.Interruption);
+                return Task.Run(() => bounds.Compute(relaxation));
+            }
+
             return model.SolveAsync(options, host.Interruption);
         }
         catch (ArgumentException exception)

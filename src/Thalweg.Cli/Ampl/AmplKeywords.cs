@@ -24,6 +24,7 @@ internal static class AmplKeywords
         new("--threads", ["threads"]),
         new("--seed", ["seed", "random_seed"]),
         new("--algorithm", ["algorithm"]),
+        new("--assume-convex", ["assume_convex"], IsSwitch: true),
         new("--start", ["start"]),
         new("--debug-solution", ["debug_solution"]),
         new("--quiet", ["quiet"], IsSwitch: true),

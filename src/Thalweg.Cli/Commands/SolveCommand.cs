@@ -1,12 +1,16 @@
 using System.CommandLine;
 using Thalweg.Cli.Ampl;
 using Thalweg.Cli.Output;
+using Thalweg.Solving;
 
 namespace Thalweg.Cli.Commands;
 
 internal static class SolveCommand
 {
-    public static Command Create(Host host)
+    public static Command Create(Host host) => Complete(new("solve", "Solve a model"), host, _ => null);
+
+    /// <summary>Gives a command the file, the flags and the action of a solve: of the model, or of the relaxation that is named.</summary>
+    public static Command Complete(Command command, Host host, Func<ParseResult, RootRelaxation?> relaxationOf)
     {
         Argument<string> file = Inputs.PathArgument("FILE", Inputs.ModelDescription);
         var json = new Option<bool>("--json") { Description = "Print the result as one JSON object" };
@@ -15,23 +19,33 @@ internal static class SolveCommand
             HelpName = "FILE",
             Description = "Also write the result to this file: as JSON, or for a .nl model as .sol",
         };
-        var command = new Command("solve", "Solve a model") { file, json, output };
+        command.Add(file);
+        command.Add(json);
+        command.Add(output);
         var flags = new SolveFlags(command);
         command.SetAction(parsed =>
-            Run(parsed.GetRequiredValue(file), flags.Read(parsed), parsed.GetValue(json), parsed.GetValue(output), host));
+        {
+            SolveRequest request = flags.Read(parsed) with { Relaxation = relaxationOf(parsed) };
+            return Run(parsed.GetRequiredValue(file), request, parsed.GetValue(json), parsed.GetValue(output), host);
+        });
         return command;
     }
 
     private static int Run(string path, SolveRequest request, bool printJson, string? outputPath, Host host)
     {
         bool writeSol = HasExtension(outputPath, ".sol");
+        if (writeSol && request.Relaxation is not null)
+        {
+            throw new InputException($"{outputPath}: a bound has no point for a .sol file. Name a .json file instead.");
+        }
+
         if (writeSol && !HasExtension(path, ".nl") && !HasExtension(path, ".nl.gz"))
         {
             throw new InputException($"{outputPath}: a .sol file answers a .nl model only. Name a .json file instead.");
         }
 
         OutputFile? output = outputPath is null ? null : OutputFile.Reserve(outputPath, path);
-        Answer answer = new SolveRun(path, request, host).Run();
+        Answer answer = new SolveRun(path, request, host).Run() with { Relaxation = request.Relaxation };
 
         // The duals may take a solve of their own, which belongs in the time reported.
         _ = printJson || output is not null ? answer.Result?.Duals : null;

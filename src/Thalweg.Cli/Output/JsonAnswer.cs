@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Thalweg.Cli.Commands;
 
 namespace Thalweg.Cli.Output;
 
@@ -17,6 +18,11 @@ internal static class JsonAnswer
         json.WriteNumber("nodes", result?.Nodes ?? 0);
         json.WriteFinite("seconds", Math.Round(elapsed.TotalSeconds, 4));
         json.WriteFinite("max_violation", result?.MaxViolation);
+        if (answer.Relaxation is { } relaxation)
+        {
+            json.WriteString("relaxation", BoundCommand.NameOf(relaxation));
+        }
+
         if (result?.KktError is { } error)
         {
             json.WriteFinite("kkt_error", error);

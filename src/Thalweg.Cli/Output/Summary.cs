@@ -1,3 +1,5 @@
+using Thalweg.Cli.Commands;
+
 namespace Thalweg.Cli.Output;
 
 /// <summary>The answer in a few lines, with the main values.</summary>
@@ -25,7 +27,9 @@ internal static class Summary
 
         if (answer is { Result: { } result, Status: not (SolveStatus.Infeasible or SolveStatus.Unbounded) })
         {
-            yield return ("objective", Display.Number(result.Objective));
+            yield return answer.Relaxation is { } relaxation
+                ? ("relaxation", BoundCommand.NameOf(relaxation))
+                : ("objective", Display.Number(result.Objective));
             yield return ("bound", Display.Number(result.Bound));
             if (double.IsFinite(result.Gap))
             {

@@ -29,4 +29,9 @@ public enum Algorithm
 
     /// <summary>For convex models: generalised Benders decomposition (Geoffrion 1972).</summary>
     Benders,
+
+    /// <summary>
+    /// For models whose nonconvex terms each have one argument: sequential convex MINLP (D'Ambrosio, Lee and Wächter 2009).
+    /// </summary>
+    ScMinlp,
 }

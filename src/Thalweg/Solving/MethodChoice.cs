@@ -21,6 +21,7 @@ internal static class MethodChoice
     public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log) => algorithm switch
     {
         Algorithm.Automatic or Algorithm.Spatial => General(problem, algorithm, log),
+        Algorithm.ScMinlp => [SequentialConvex.Solve],
         _ => [new ConvexAlgorithm(algorithm).Solve],
     };
 

@@ -26,6 +26,9 @@ internal sealed record HighsOptions
 
     public bool Presolve { get; init; } = true;
 
+    /// <summary>Whether a MILP goes without restarts and costly heuristics, as suits one of many that are much alike.</summary>
+    public bool IsLean { get; init; }
+
     /// <summary>Whether an LP must be solved by the dual simplex, rather than by the method that HiGHS chooses.</summary>
     public bool SimplexOnly { get; init; }
 

@@ -50,6 +50,11 @@ internal sealed class HighsRun(Problem problem, HighsOptions options, Deadline d
             HighsApi.SetOption(_highs, "mip_abs_gap", options.AbsoluteGap),
             HighsApi.SetOption(_highs, "mip_max_nodes", (int)Math.Min(options.NodeLimit ?? int.MaxValue, int.MaxValue)),
             HighsApi.SetOption(_highs, "objective_bound", _isMilp ? options.Cutoff : double.PositiveInfinity),
+            HighsApi.SetOption(_highs, "mip_allow_restart", !options.IsLean),
+            HighsApi.SetOption(_highs, "mip_heuristic_run_feasibility_jump", !options.IsLean),
+            HighsApi.SetOption(_highs, "mip_heuristic_run_rens", !options.IsLean),
+            HighsApi.SetOption(_highs, "mip_heuristic_run_rins", !options.IsLean),
+            HighsApi.SetOption(_highs, "mip_heuristic_run_root_reduced_cost", !options.IsLean),
         ];
         if (outcomes.IndexOf(HighsApi.Error) is >= 0 and int refused)
         {

@@ -111,6 +111,7 @@ internal sealed class Master
             Cutoff = settings.Cutoff,
             NodeLimit = settings.NodeLimit,
             Seed = settings.Seed,
+            IsLean = true,
             OnImprovedPoint = point => onPoint(last = point),
             OnProgress = (nodes, bound) => isWanted = isWanted && goesOn(nodes, bound),
             ShouldStop = () => !isWanted || IsOutOfMemory(),
