@@ -21,7 +21,7 @@ internal sealed class ModelSolver
         _model = model;
         _options = options;
         _deadline = deadline;
-        _log = Settings.Parse(options.Settings);
+        _log = Settings.Parse(options.Settings).Fork(MethodChoice.SwitchedOff(options));
         Constructs.RequireBinaryIndicators(model);
         if (options.Algorithm != Algorithm.Local)
         {
@@ -115,6 +115,7 @@ internal sealed class ModelSolver
             Elapsed = _deadline.Elapsed,
             MaxViolation = result.Best?.Violation,
             Message = status != SolveStatus.Unproven ? Constructs.Caveat(_model)
+                : result.Message is { } reason ? reason
                 : double.IsNegativeInfinity(result.Bound) ? "No finite relaxation was found; bound the variables of the nonlinear terms."
                 : "Some regions could not be resolved within the numerical tolerances; the bound allows for them.",
             LazyDuals = result.Best is { } best && status == SolveStatus.Optimal
