@@ -37,7 +37,8 @@ internal sealed class SeparableProblem
     public string? Obstacle { get; private set; }
 
     /// <summary>Adds breakpoints at a point, and says whether it added any.</summary>
-    public bool Refine(double[] point) => _sides.SelectMany(side => side.Functions).Count(function => function.Refine(point)) > 0;
+    public bool Refine(double[] point) =>
+        _sides.SelectMany(side => side.Functions).Aggregate(false, (isRefined, function) => function.Refine(point) | isRefined);
 
     /// <summary>The convex relaxation for the present breakpoints. Its first variables are the problem's.</summary>
     public Problem Relax()
