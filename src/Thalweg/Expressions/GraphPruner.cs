@@ -27,7 +27,8 @@ internal static class GraphPruner
                 ranges ??= GraphIntervals.Compute(graph, problem.Lower, problem.Upper);
                 if (!function.IsDefinedOn(ranges[node.Children[0]]))
                 {
-                    rows.Add(function.IsDefinedOn(function.Domain)
+                    // A row holds only within tolerance, which would let a point onto the edge of an open domain.
+                    rows.Add(function.IsDefinedOn(function.Domain) && double.IsInteger(function.Domain.Lower)
                         ? Row.Of(graph.FormOf(node.Children[0]), function.Domain.Lower, function.Domain.Upper)
                         : new(LinearForm.OfNode(id), double.NegativeInfinity, double.PositiveInfinity));
                     Mark(rows[^1].Body.Nodes, used);

@@ -15,6 +15,9 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
 
     private const double TreeStall = 0.05;
 
+    /// <summary>After this much work, heuristics no longer wait for the root's cuts to end.</summary>
+    private const long LongRoot = 50_000_000;
+
     private readonly double[] _probe = new double[search.Formulation.ColumnCount];
 
     /// <summary>False if the node holds no better solution. Otherwise the search's status and point are those of the last solve.</summary>
@@ -38,12 +41,29 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
                 return true;
             }
 
+            if (search.IsRoot && search.Work > LongRoot)
+            {
+                RunHeuristics();
+            }
+
             search.Relaxation.Purge();
         }
     }
 
     /// <summary>False if propagation shows that the node holds no better solution.</summary>
     public bool Propagate() => search.Propagation.Propagate() || Learn(byRelaxation: false);
+
+    public void RunHeuristics()
+    {
+        foreach (IHeuristic heuristic in strategy.Heuristics)
+        {
+            if (search.Node.Bound < search.Incumbent.Cutoff && heuristic.IsDue(search) && !search.Deadline.Expired)
+            {
+                using var call = new MeteredCall(search, heuristic);
+                heuristic.Run(search);
+            }
+        }
+    }
 
     private bool Learn(bool byRelaxation)
     {

@@ -18,6 +18,13 @@ internal static class Strategies
         new("propagation.optimization", "Minimise and maximise the arguments of nonconvex terms over the relaxation"),
         new("cuts", "All cuts but the estimators of nonlinear terms, without which nothing converges"),
         new("cuts.pool", "Bring back earlier cuts when they are violated again"),
+        new("cuts.perspective", "Strengthen the tangents of convex terms that a binary switches off"),
+        new("cuts.rlt", "Multiply linear rows by the bounds of variables whose products have columns"),
+        new("cuts.lifted-tangents", "Use the bounds of a product, as well as those of its factors"),
+        new("cuts.odd-cycle", "Cut odd cycles in the graph of products"),
+        new("cuts.minors", "Keep the 2 x 2 minors of the matrix of products nonnegative"),
+        new("cuts.eigenvector", "Cut negative eigenvalues of dense blocks of the matrix of products"),
+        new("cuts.vertex-envelopes", "Use the envelopes of multilinear products and of small edge-concave quadratics"),
         .. IntegerCuts.Methods,
         .. Heuristics.Methods,
         new("branching.strong", "Try both parts of a split while its pseudo-costs are unreliable"),
@@ -31,9 +38,21 @@ internal static class Strategies
 
         return new(
             Enabled<IPropagator>(new ReducedCostPropagator(), new OptimizationPropagator(formulation)),
-            [new EstimatorSeparator(), .. Enabled([new PoolSeparator(), .. IntegerCuts.Separators(formulation, log)])],
+            [new EstimatorSeparator(), .. Enabled([new PoolSeparator(), .. NonlinearSeparators(formulation), .. IntegerCuts.Separators(formulation, log)])],
             Enabled(Heuristics.Create(formulation)),
             [new OrderedSetBranching(), new ReliabilityBranching(formulation)],
             Enabled(IntegerCuts.Learners(formulation)));
+    }
+
+    private static ISeparator[] NonlinearSeparators(Formulation formulation)
+    {
+        var products = new ProductTable(formulation);
+        return
+        [
+            new PerspectiveSeparator(formulation), new LiftedTangentSeparator(formulation), new RltSeparator(formulation, products),
+            new OddCycleSeparator(formulation, products), new MinorSeparator(formulation, products),
+            new EigenvectorSeparator(formulation, products),
+            new VertexEnvelopeSeparator(formulation, products),
+        ];
     }
 }

@@ -81,7 +81,7 @@ internal sealed class CurvatureAnalysis
             return null;
         }
 
-        LinearForm[]? parts = Cone.NormParts(SquareDecomposition.Of(_graph, form, _ => true, _scratch, _deadline).Completed(_graph, _scratch));
+        LinearForm[]? parts = Cone.NormParts(SquareDecomposition.Of(_graph, form, FactorPolicy.Plain, _scratch, _deadline).Completed(_graph, _scratch));
         return parts is not null && parts.All(_graph.IsLinear) ? parts : null;
     }
 

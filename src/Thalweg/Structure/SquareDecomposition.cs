@@ -6,6 +6,12 @@ namespace Thalweg.Structure;
 /// <summary>Weight x Left x Right.</summary>
 internal readonly record struct WeightedProduct(double Weight, LinearForm Left, LinearForm Right);
 
+/// <summary>Whether a convex block is to become squares, and for which variables a square of their own is worth most.</summary>
+internal sealed record FactorPolicy(Func<QuadraticBlock, bool> MayFactor, Func<int, bool> WantsDiagonal)
+{
+    public static FactorPolicy Plain { get; } = new(_ => true, _ => false);
+}
+
 /// <summary>
 /// A form as squares + products + large convex blocks + the rest. Every convex quadratic block of moderate size becomes squares,
 /// which outer approximation treats far better one by one than as a whole (Hijazi, Bonami and Ouorou 2014).
@@ -27,17 +33,17 @@ internal sealed record SquareDecomposition(
     /// <summary>Decomposes the form, multiplying products of sums out only where that shows it to be convex.</summary>
     /// <param name="graph">The graph of the form's nodes.</param>
     /// <param name="form">A function that is wanted small.</param>
-    /// <param name="mayFactor">Whether a block is to become squares if it is convex.</param>
+    /// <param name="policy">Which convex blocks become squares, and how.</param>
     /// <param name="scratch">An empty accumulator.</param>
     /// <param name="deadline">Limits the test of large blocks.</param>
     public static SquareDecomposition Of(
-        ExpressionGraph graph, LinearForm form, Func<QuadraticBlock, bool> mayFactor, FormAccumulator scratch, Deadline deadline)
+        ExpressionGraph graph, LinearForm form, FactorPolicy policy, FormAccumulator scratch, Deadline deadline)
     {
-        SquareDecomposition plain = Of(QuadraticForm.Of(graph, form, Expansion.None, scratch), mayFactor, deadline);
+        SquareDecomposition plain = Of(QuadraticForm.Of(graph, form, Expansion.None, scratch), policy, deadline);
         foreach (Expansion expansion in (ReadOnlySpan<Expansion>)[Expansion.Products, Expansion.All])
         {
             if (!plain.IsConvexInSquares(graph) && QuadraticForm.Of(graph, form, expansion, scratch) is { IsExpanded: true } expanded
-                && Of(expanded, mayFactor, deadline) is var candidate && candidate.IsConvexInSquares(graph))
+                && Of(expanded, policy, deadline) is var candidate && candidate.IsConvexInSquares(graph))
             {
                 return candidate;
             }
@@ -104,13 +110,13 @@ internal sealed record SquareDecomposition(
 
     private static double Difference(double a, double b) => Math.Abs(a - b) <= Residue * Math.Abs(a) ? 0 : a - b;
 
-    private static SquareDecomposition Of(QuadraticForm quadratic, Func<QuadraticBlock, bool> mayFactor, Deadline deadline)
+    private static SquareDecomposition Of(QuadraticForm quadratic, FactorPolicy policy, Deadline deadline)
     {
         var result = new SquareDecomposition([], [], [], quadratic.Rest);
         foreach (QuadraticBlock block in quadratic.Blocks)
         {
-            bool isCandidate = block.Variables.Length > 1 && mayFactor(block) && !deadline.Expired;
-            if (isCandidate && block.Factor() is { } squares && squares.Sum(s => s.Square.Base.Count) <= MostFactorEntries)
+            bool isCandidate = block.Variables.Length > 1 && policy.MayFactor(block) && !deadline.Expired;
+            if (isCandidate && (Diagonal.Factor(block, policy.WantsDiagonal, deadline) ?? block.Factor()) is { } squares && squares.Sum(s => s.Square.Base.Count) <= MostFactorEntries)
             {
                 result.Squares.AddRange(squares.Select(s => s.Square));
                 result.Pivots.AddRange(squares.Select(s => s.Pivot));

@@ -171,7 +171,10 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
         return double.IsFinite(result) ? result : double.NegativeInfinity;
     }
 
-    /// <summary>The least that d_j x_j can be at a bound. Where d_j counts as zero, that is zero or the current value.</summary>
+    /// <summary>
+    /// The least that d_j x_j can be at a bound. A real d_j that counts as zero is still charged out to twice the current value,
+    /// since a tiny slope far from the origin, as on -log x, is no sign of an optimum.
+    /// </summary>
     private double TermAt(double bound, int column, double error, bool isNoise)
     {
         if (double.IsFinite(bound) && !(isNoise && Math.Abs(bound) * lp.Scale[column] >= RemoteBound))
@@ -180,7 +183,7 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
         }
 
         double value = Math.Clamp(point.Value[column], lp.Lower[column], lp.Upper[column]);
-        return Math.Min(0, ReducedCosts[column] * value);
+        return isNoise ? Math.Min(0, ReducedCosts[column] * value) : -2 * Math.Abs(ReducedCosts[column] * value);
     }
 
     /// <summary>Zeroes the duals that need an infinite side, subtracts A'y from d, and sums the rows' terms.</summary>

@@ -27,7 +27,7 @@ internal sealed class EstimatorCuts(SearchState search)
             Term term = Terms[index];
             foreach (Side side in Sides)
             {
-                if (term.Needs.Has(side) && !term.IsImplied && !(isCrowded && search.Domain[term.Result].IsBounded))
+                if (term.Needs.Has(side) && term is not ProductTerm { IsImplied: true } && !(isCrowded && search.Domain[term.Result].IsBounded))
                 {
                     foreach (double parameter in term.InitialParameters(side, search.Domain))
                     {

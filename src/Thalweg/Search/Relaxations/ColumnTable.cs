@@ -18,6 +18,9 @@ internal sealed class ColumnTable(Problem problem)
 
     public List<Term> Terms { get; } = [];
 
+    /// <summary>The columns that linear rows hold to their definitions at every solution, so that they need no estimators.</summary>
+    public HashSet<int> Exact { get; } = [];
+
     public int Count => _ranges.Count;
 
     public IReadOnlyList<bool> IsIntegral => _isIntegral;
@@ -86,6 +89,10 @@ internal sealed class ColumnTable(Problem problem)
 
         return LinearForm.OfNode(column, scale);
     }
+
+    /// <summary>The column of the product of two columns, if there is one.</summary>
+    public int? FindProduct(int first, int second) =>
+        _products.TryGetValue((new(Math.Min(first, second)), new(Math.Max(first, second))), out int column) ? column : null;
 
     public int Maximum(Affine first, Affine second)
     {

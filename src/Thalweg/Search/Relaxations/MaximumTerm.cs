@@ -5,7 +5,7 @@ namespace Thalweg.Search.Relaxations;
 
 /// <summary>
 /// Result = max(first, second). From below it is at least each (parameters 0 and 1). From above, its concave envelope on the box
-/// has two planes, which meet on the diagonal from the lower corner to the upper.
+/// has two planes, one through the lower corner (0) and one through the upper (1), which meet on the other diagonal.
 /// </summary>
 internal sealed class MaximumTerm(int result, Affine first, Affine second) : Term(new(result), [first.Column, second.Column])
 {
@@ -37,31 +37,30 @@ internal sealed class MaximumTerm(int result, Affine first, Affine second) : Ter
     {
         (double x, double y) = (first.At(point), second.At(point));
         return side == Side.Under ? (x >= y ? 0 : 1)
-            : (x - box[first].Lower) * box[second].Width >= (y - box[second].Lower) * box[first].Width ? 0 : 1;
+            : (x - box[first].Lower) * box[second].Width <= (box[second].Upper - y) * box[first].Width ? 0 : 1;
     }
 
     public override IEnumerable<double> InitialParameters(Side side, Box box) => [0, 1];
 
     public override bool TryEstimate(Side side, double parameter, Box box, RowBuilder row)
     {
-        (Affine lead, Affine other) = parameter == 0 ? (first, second) : (second, first);
-        (Interval x, Interval y) = (box[lead], box[other]);
+        (Interval x, Interval y) = (box[first], box[second]);
         row.Add(Result, side.Sign());
         if (side == Side.Under || x.Lower >= y.Upper || y.Lower >= x.Upper)
         {
-            row.Add(side == Side.Under || x.Lower >= y.Upper ? lead : other, -side.Sign());
+            row.Add((side == Side.Under ? parameter == 0 : x.Lower >= y.Upper) ? first : second, -side.Sign());
             return true;
         }
 
-        // The plane through the lower corner, the corner at which only the lead is at its upper bound, and the upper corner.
-        double atLower = Math.Max(x.Lower, y.Lower), between = Math.Max(x.Upper, y.Lower);
-        double leadSlope = x.IsPoint ? 0 : (between - atLower) / x.Width;
-        double otherSlope = y.IsPoint ? 0 : (Math.Max(x.Upper, y.Upper) - between) / y.Width;
-        row.Add(lead, leadSlope);
-        row.Add(other, otherSlope);
-        row.AddConstant(atLower);
-        row.AddConstant(-leadSlope * x.Lower);
-        row.AddConstant(-otherSlope * y.Lower);
+        // The plane through the lower or the upper corner and its two neighbours.
+        (double a, double b) = parameter == 0 ? (x.Lower, y.Lower) : (x.Upper, y.Upper);
+        double firstSlope = x.IsPoint ? 0 : (Math.Max(x.Upper, b) - Math.Max(x.Lower, b)) / x.Width;
+        double secondSlope = y.IsPoint ? 0 : (Math.Max(a, y.Upper) - Math.Max(a, y.Lower)) / y.Width;
+        row.Add(first, firstSlope);
+        row.Add(second, secondSlope);
+        row.AddConstant(Math.Max(a, b));
+        row.AddConstant(-firstSlope * a);
+        row.AddConstant(-secondSlope * b);
         return x.IsBounded && y.IsBounded;
     }
 }

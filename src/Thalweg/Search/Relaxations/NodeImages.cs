@@ -18,6 +18,12 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
     /// <summary>For the column of a quotient: the product that gives its numerator back.</summary>
     public Dictionary<int, ProductTerm> Quotients { get; } = [];
 
+    /// <summary>The products, and the powers of products, with their images.</summary>
+    public List<(int Node, Affine Image)> Monomials { get; } = [];
+
+    /// <summary>The image of a node that has been asked for, if it has a column already.</summary>
+    public Affine? Find(int node) => Known(node) is { Count: 1 } image ? columns.AffineOf(image) : columns.FindAffine(Known(node));
+
     public LinearForm Of(LinearForm form)
     {
         if (_graph.IsLinear(form))
@@ -87,6 +93,12 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
             if (pending.Count == before && IsMissing(pending.Pop()))
             {
                 LinearForm image = _images[id] = Translate(id);
+                if (_graph[id] is { Kind: NodeKind.Product, Children: [.., int last] } && (_graph[id].Children.Length > 2 || !_graph.IsVariable(last))
+                    || (_graph[id] is { Operator: Power, Children: [int inner] } && _graph[inner].Kind == NodeKind.Product))
+                {
+                    Monomials.Add((id, columns.AffineOf(image)));
+                }
+
                 if (curvature.HoldsOnlyAsWhole(id) && image.Count == 1 && _graph[id].Kind != NodeKind.Sum)
                 {
                     Wholes[image.Nodes[0]] = new LinearForm([id], [1], -image.Constant).Times(1 / image.Coefficients[0]);
@@ -102,7 +114,7 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
         {
             case NodeKind.Sum when curvature.HoldsOnlyAsWhole(id):
                 double sign = curvature[id].IsConvex() ? 1 : -1;
-                var parts = SquareDecomposition.Of(_graph, node.Form!.Times(sign), _ => true, _sum, deadline);
+                var parts = SquareDecomposition.Of(_graph, node.Form!.Times(sign), FactorPolicy.Plain, _sum, deadline);
                 return parts.ConvexBlocks.Count == 0 ? Of(parts).Times(sign) : Combine(node.Form);
             case NodeKind.Sum:
                 return Combine(node.Form!);

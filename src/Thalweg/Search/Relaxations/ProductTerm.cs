@@ -5,7 +5,7 @@ namespace Thalweg.Search.Relaxations;
 
 /// <summary>
 /// Result = left x right, estimated by the tangent planes at the corners of the box (McCormick 1976). The parameter is 0 for the
-/// corner at the left factor's lower bound and 1 for that at its upper.
+/// corner at the left factor's lower bound and 1 for that at its upper. A negative parameter -r is the lifted tangent of ratio r.
 /// </summary>
 internal sealed class ProductTerm(Affine result, Affine left, Affine right) : Term(result, [left.Column, right.Column])
 {
@@ -43,6 +43,11 @@ internal sealed class ProductTerm(Affine result, Affine left, Affine right) : Te
 
     public override bool TryEstimate(Side side, double parameter, Box box, RowBuilder row)
     {
+        if (parameter < 0)
+        {
+            return LiftedTangent.TryBuild(this, -parameter, box, row);
+        }
+
         (double a, double b) = Corner(side, parameter, box);
         if (!double.IsFinite(a + b))
         {
@@ -57,6 +62,8 @@ internal sealed class ProductTerm(Affine result, Affine left, Affine right) : Te
         row.AddConstant(sign * a * b);
         return true;
     }
+
+    public override bool DependsOnResult(double parameter) => parameter < 0;
 
     public override double? SplitPoint(int column, Box box)
     {

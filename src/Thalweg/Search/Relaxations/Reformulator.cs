@@ -19,6 +19,7 @@ internal sealed class Reformulator
     private readonly CurvatureAnalysis _curvature;
     private readonly ColumnTable _columns;
     private readonly NodeImages _images;
+    private readonly FactorPolicy _policy;
     private readonly FormAccumulator _scratch = new();
     private readonly List<LinearRow> _rows = [];
     private readonly List<LinearRow> _propagatedRows = [];
@@ -32,11 +33,18 @@ internal sealed class Reformulator
         _curvature = new(problem, deadline);
         _columns = new(problem);
         _images = new(problem, _curvature, _columns, deadline);
+
+        // Products of binaries are left alone, since their linear rows are exact.
+        HashSet<int> switched = log["structure.diagonal"].Enabled ? OnOffVariables.Find(problem) : [];
+        _policy = new(block => log["structure.squares"].Enabled && !block.Variables.All(_columns.IsBinary), switched.Contains);
     }
 
     public static IReadOnlyList<MethodSwitch> Methods { get; } =
     [
         new("structure.squares", "Write convex quadratics as sums of squares, and complete squares for propagation"),
+        new("structure.diagonal", "Give the on/off variables of a convex quadratic squares of their own, for perspective cuts"),
+        new("structure.signomials", "Relax a product of powers also as a sum of logarithms"),
+        new("structure.assignment", "Multiply assignment rows by binaries, and on small problems by their products"),
         new("structure.cones", "Recognise second-order cones and norms, and disaggregate them"),
         new("structure.convexity", "Cut subexpressions that are convex or concave as a whole by their tangents"),
         new("structure.quotients", "Relax a quotient also as the product that gives its numerator"),
@@ -59,7 +67,18 @@ internal sealed class Reformulator
             return null;
         }
 
+        _rows.AddRange(_log["structure.assignment"].Enabled ? AssignmentProducts.Rows(_problem, _columns, _log["structure.assignment"]) : []);
         bool isConvex = AssignNeeds(objective);
+        var logarithms = new LogarithmicForms(_problem, _columns);
+        foreach ((int node, Affine image) in _images.Monomials.Where(entry => logarithms.IsNeeded(entry.Image.Column)))
+        {
+            if (Monomial.Of(_problem.Graph, node, _curvature.Ranges) is { } monomial && _log["structure.signomials"].Enabled
+                && logarithms.RowFor(monomial, image, _images, _curvature[node] != Curvature.Unknown) is { } row && Use("structure.signomials"))
+            {
+                _rows.Add(row);
+            }
+        }
+
         Box bounds = _columns.Ranges();
         IEnumerable<Row> linear = _problem.Rows.Where(row => _problem.Graph.IsLinear(row.Body) && !row.IsFree);
         _rows.InsertRange(0, linear.Where(row => !TryAsBounds(row, bounds)).Select(row => LinearRow.Of(row.Body, row.Lower, row.Upper)));
@@ -86,9 +105,7 @@ internal sealed class Reformulator
         return used;
     }
 
-    /// <summary>Products of binaries are left alone, since their linear rows are exact.</summary>
-    private SquareDecomposition Decompose(LinearForm form) => SquareDecomposition.Of(
-        _problem.Graph, form, block => _log["structure.squares"].Enabled && !block.Variables.All(_columns.IsBinary), _scratch, _deadline);
+    private SquareDecomposition Decompose(LinearForm form) => SquareDecomposition.Of(_problem.Graph, form, _policy, _scratch, _deadline);
 
     /// <summary>A row whose sum already has a column becomes that column's bounds, which its terms then see.</summary>
     private bool TryAsBounds(Row row, Box bounds)
@@ -225,7 +242,7 @@ internal sealed class Reformulator
             }
 
             Term term = _columns.Terms[index];
-            term.Needs = needs[column];
+            term.Needs = _columns.Exact.Contains(column) ? Needs.None : needs[column];
             TreatAsWhole(term, norms.GetValueOrDefault(column), ranges);
             term.PassNeeds(ranges, needs);
             if (Use("structure.binary-products", linearizes && term.Needs != Needs.None && HasBinaryFactor(term, ranges)))

@@ -110,7 +110,7 @@ internal sealed class Relaxation
 
         for (int k = 0; anyChanged && k < _slots.Count; k++)
         {
-            if (_slots[k].FollowsDomain && IsAnyChanged(_formulation.Terms[_slots[k].Key.Term].Arguments))
+            if (_slots[k].FollowsDomain && IsStale(_slots[k].Key))
             {
                 Refresh(k);
                 isCutOff |= !point.IsEmpty && _builder.ViolationAt(point) > 10 * Tolerances.Feasibility;
@@ -273,9 +273,10 @@ internal sealed class Relaxation
         }
     }
 
-    private bool IsAnyChanged(int[] columns)
+    private bool IsStale(in RowKey key)
     {
-        foreach (int column in columns)
+        Term term = _formulation.Terms[key.Term];
+        foreach (int column in term.Arguments)
         {
             if (_isChanged[column])
             {
@@ -283,7 +284,7 @@ internal sealed class Relaxation
             }
         }
 
-        return false;
+        return _isChanged[term.Result.Column] && term.DependsOnResult(key.Parameter);
     }
 
     private bool TryBuild(Slot slot)

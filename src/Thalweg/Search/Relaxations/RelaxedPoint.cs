@@ -74,7 +74,7 @@ internal sealed class RelaxedPoint(Formulation formulation)
         for (int index = 0; index < formulation.Terms.Length; index++)
         {
             Term term = formulation.Terms[index];
-            if (strictly || _isRelevant[term.Owner])
+            if (strictly || term.Owner < 0 || _isRelevant[term.Owner])
             {
                 Examine(index, term, strictly);
             }

@@ -44,7 +44,7 @@ internal abstract class Term(Affine result, int[] arguments)
     /// <summary>The sides on which the term is estimated. With none it only propagates.</summary>
     public Needs Needs { get; set; }
 
-    /// <summary>The column on whose behalf the term is enforced: where that one's error harms no row, neither does the term's.</summary>
+    /// <summary>The column on whose behalf the term is enforced: where that one's error harms no row, neither does the term's. -1 for all.</summary>
     public int Owner { get; init; } = result.Column;
 
     /// <summary>Whether the other terms imply this one, so that it gives cuts but is never branched for.</summary>
@@ -76,6 +76,9 @@ internal abstract class Term(Affine result, int[] arguments)
 
     /// <summary>Adds side.Sign() x (Result - estimator) to the row; false if there is no such estimator on the box.</summary>
     public virtual bool TryEstimate(Side side, double parameter, Box box, RowBuilder row) => false;
+
+    /// <summary>Whether an estimator rests on the result's bounds as well as on the arguments'.</summary>
+    public virtual bool DependsOnResult(double parameter) => false;
 
     /// <summary>As <see cref="TryEstimate"/>, for the estimator that is best at the point.</summary>
     public virtual bool TryEstimateAt(Side side, ReadOnlySpan<double> point, Box box, RowBuilder row) =>
