@@ -52,6 +52,11 @@ internal sealed record DebugSolution(double[] Point, double Objective)
         for (int j = 0; j < problem.VariableCount; j++)
         {
             CheckBounds(culprit, j, problem.Lower[j], problem.Upper[j]);
+            if (problem.IsInteger[j])
+            {
+                CheckBounds(culprit, j, Math.Round(Point[j]), Math.Round(Point[j]));
+            }
+
             values[j] = Math.Clamp(Point[j], problem.Lower[j], problem.Upper[j]);
         }
 

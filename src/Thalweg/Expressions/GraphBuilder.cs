@@ -124,7 +124,7 @@ internal sealed class GraphBuilder(int variableCount)
     public Problem Finish(
         double[] lower, double[] upper, bool[] isInteger, LinearForm objective, IEnumerable<Row> rows, OrderedSet[] sets,
         bool keepDomains = true) =>
-        GraphPruner.Prune(new(_nodes.ToGraph(), lower, upper, isInteger, objective, [.. rows], sets), keepDomains);
+        GraphPruner.Prune(new(OpenDomains.Fit(_nodes.ToGraph(), lower, upper), lower, upper, isInteger, objective, [.. rows], sets), keepDomains);
 
     private int Unary(UnaryOperator function, int child) => _nodes.Add(new(NodeKind.Unary, [child], Operator: function));
 

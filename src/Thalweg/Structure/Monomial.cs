@@ -10,6 +10,8 @@ internal sealed record Monomial((int Base, double Exponent)[] Factors)
     /// <summary>Exponents such as three times 1/3 add up to 1 only within this.</summary>
     private const double DegreeRounding = 1e-14;
 
+    private const int MostFactors = 500;
+
     public static Monomial? Of(ExpressionGraph graph, int node, ReadOnlySpan<Interval> ranges)
     {
         (int product, double outer) = AsPower(graph, node);
@@ -18,19 +20,26 @@ internal sealed record Monomial((int Base, double Exponent)[] Factors)
             return null;
         }
 
-        var factors = new (int Base, double Exponent)[graph[product].Children.Length];
-        for (int k = 0; k < factors.Length; k++)
+        List<(int, double)> factors = [];
+        var pending = new Stack<int>(graph[product].Children);
+        while (pending.TryPop(out int factor))
         {
-            (int inner, double exponent) = AsPower(graph, graph[product].Children[k]);
-            if (outer != 1 && ranges[inner].Lower < 0)
+            (int inner, double exponent) = AsPower(graph, factor);
+            if (graph[factor].Kind == NodeKind.Product && factors.Count < MostFactors)
+            {
+                Array.ForEach(graph[factor].Children, pending.Push);
+            }
+            else if (outer != 1 && ranges[inner].Lower < 0)
             {
                 return null;
             }
-
-            factors[k] = (inner, exponent * outer);
+            else
+            {
+                factors.Add((inner, exponent * outer));
+            }
         }
 
-        return new(factors);
+        return new([.. factors]);
     }
 
     /// <summary>

@@ -149,6 +149,17 @@ public class KnownFaultTests
     }
 
     [Theory]
+    [InlineData(1e-12)]
+    [InlineData(1e-20)]
+    public void A_tiny_offset_keeps_zero_inside_a_logarithm_or_divisor(double offset)
+    {
+        Variable x = _model.Continuous("x", 0, 1), y = _model.Continuous("y", 0, 1), n = _model.Integer("n", 0, 3);
+        _model.Add(x + y >= 1);
+        _model.Minimize(Log(x + offset) + (2 * Log(y + offset)) + (n / (n + offset)));
+        AssertAlways(2 * Math.Log(offset));
+    }
+
+    [Theory]
     [InlineData(5e-7, SolveStatus.Optimal)]
     [InlineData(1e-4, SolveStatus.Infeasible)]
     public void Infeasibility_is_declared_only_beyond_the_tolerance(double excess, SolveStatus status)

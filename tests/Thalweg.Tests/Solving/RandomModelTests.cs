@@ -14,7 +14,12 @@ public class RandomModelTests
     {
         var random = new RandomModel(seed, integerShare: 1);
         (double optimum, double[] point) = BestOnGrid(random);
-        AssertOptimum(optimum, random.Model, OptionsFor(seed) with { DebugSolution = point });
+        SolveResult result = random.Model.Solve(OptionsFor(seed) with { DebugSolution = point });
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.True(result.Bound <= optimum + 1e-9, $"{result} passes {optimum}");
+
+        // A point that is feasible only within the tolerance may be better.
+        Assert.InRange(result.Objective!.Value, BestOnGrid(random, violation: 1).Objective, optimum + (1e-4 * Math.Abs(optimum)) + 1e-6);
     });
 
     [Fact]
@@ -37,11 +42,11 @@ public class RandomModelTests
         Assert.True(failures.Length == 0, string.Join('\n', failures));
     }
 
-    private static (double Objective, double[] Point) BestOnGrid(RandomModel random)
+    private static (double Objective, double[] Point) BestOnGrid(RandomModel random, double violation = 1e-10)
     {
         var checker = new PointChecker(new ModelSnapshot(random.Model));
         return random.Grid(steps: 5).Append(random.Planted).Select(point => (Check: checker.Check(point, 1), Point: point))
-            .Where(entry => entry.Check is { IsFeasible: true, MaxViolation: < 1e-10 })
+            .Where(entry => entry.Check.IsFeasible && entry.Check.MaxViolation <= violation)
             .Select(entry => (entry.Check.Objective, entry.Point)).MinBy(entry => entry.Objective);
     }
 }

@@ -2,16 +2,20 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>The natural logarithm.</summary>
-internal sealed record Log : MonotoneOperator
+/// <summary>The natural logarithm, of an argument that is at least Least.</summary>
+internal sealed record Log(double Least = Tolerances.OpenDomain) : MonotoneOperator
 {
     public override string Name => "log";
 
-    public override Interval Domain => new(Tolerances.OpenDomain, double.PositiveInfinity);
+    public override Interval Domain => new(Least, double.PositiveInfinity);
+
+    public override double? Edge => Least;
 
     protected override Curvature RightCurvature => Curvature.Concave;
 
     protected override bool IsInflected => false;
+
+    public override UnaryOperator ClosedAt(double edge) => new Log(edge);
 
     public override double Value(double x) => Math.Log(x);
 

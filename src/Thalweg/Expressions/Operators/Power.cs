@@ -2,12 +2,14 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>x^p for a real p other than 0 and 1. A fractional p needs x &gt;= 0, and a negative p has a pole at 0.</summary>
-internal sealed record Power(double Exponent) : UnaryOperator
+/// <summary>x^p for a real p other than 0 and 1. A fractional p needs x &gt;= 0, and a negative p has a pole at 0, from which x keeps the distance Least.</summary>
+internal sealed record Power(double Exponent, double Least = Tolerances.OpenDomain) : UnaryOperator
 {
-    private readonly PowerFunction _power = new(Exponent);
+    private readonly PowerFunction _power = new(Exponent, Least);
 
     public double Exponent { get; } = Exponent;
+
+    public double Least { get; } = Least;
 
     public bool IsEven { get; } = double.IsEvenInteger(Exponent);
 
@@ -16,7 +18,11 @@ internal sealed record Power(double Exponent) : UnaryOperator
     public override string Name => "pow";
 
     public override Interval Domain =>
-        IsEven || IsOdd ? Interval.Entire : new(Exponent < 0 ? Tolerances.OpenDomain : 0, double.PositiveInfinity);
+        IsEven || IsOdd ? Interval.Entire : new(Exponent < 0 ? Least : 0, double.PositiveInfinity);
+
+    public override double? Edge => Exponent < 0 ? Least : null;
+
+    public override UnaryOperator ClosedAt(double edge) => new Power(Exponent, edge);
 
     public override double Value(double x) => Exponent == 2 ? x * x : _power.Value(x);
 
@@ -42,7 +48,7 @@ internal sealed record Power(double Exponent) : UnaryOperator
 
     public override Monotonicity MonotonicityOn(Interval x) => Exponent > 0 ? (IsEven ? ValleyAt(0, x) : Monotonicity.Increasing)
         : SpansPole(x) ? Monotonicity.Unknown
-        : IsEven && x.Upper < Tolerances.OpenDomain ? Monotonicity.Increasing : Monotonicity.Decreasing;
+        : IsEven && x.Upper < Least ? Monotonicity.Increasing : Monotonicity.Decreasing;
 
     public override bool TryEstimate(Side side, Interval x, double point, out Line line)
     {
@@ -63,9 +69,9 @@ internal sealed record Power(double Exponent) : UnaryOperator
     public override double? SplitPoint(Interval x) => SpansPole(x) ? 0 : null;
 
     private bool SpansPole(Interval x) =>
-        Exponent < 0 && (IsEven || IsOdd) && x.Lower <= -Tolerances.OpenDomain && x.Upper >= Tolerances.OpenDomain;
+        Exponent < 0 && (IsEven || IsOdd) && x.Lower <= -Least && x.Upper >= Least;
 
     /// <summary>The hull of the part of the interval inside the domain.</summary>
     private Interval Defined(Interval x) =>
-        Exponent < 0 ? x.Intersect(Domain).WithAbsIn(new(Tolerances.OpenDomain, double.PositiveInfinity)) : x.Intersect(Domain);
+        Exponent < 0 ? x.Intersect(Domain).WithAbsIn(new(Least, double.PositiveInfinity)) : x.Intersect(Domain);
 }

@@ -12,12 +12,14 @@ internal readonly record struct PowerFunction
     private const int LargestSmallInteger = 6;
 
     private readonly double _exponent;
+    private readonly double _least;
 
     /// <summary>The exponent if it is a small integer, else 0.</summary>
     private readonly int _small;
 
-    public PowerFunction(double exponent)
+    public PowerFunction(double exponent, double edge = Tolerances.OpenDomain)
     {
+        _least = exponent < 0 ? edge : 0;
         _exponent = exponent;
         _small = double.IsInteger(exponent) && Math.Abs(exponent) <= LargestSmallInteger ? (int)exponent : 0;
         TangencyRatio = exponent > 0 ? FindRatio(exponent) : 0;
@@ -97,7 +99,7 @@ internal readonly record struct PowerFunction
         return r is > 0 and < 1 ? r : 0.5;
     }
 
-    private Interval OnDomain(Interval t) => t.Intersect(new(_exponent < 0 ? Tolerances.OpenDomain : 0, double.PositiveInfinity));
+    private Interval OnDomain(Interval t) => t.Intersect(new(_least, double.PositiveInfinity));
 
     private Interval ByMultiplication(Interval t)
     {

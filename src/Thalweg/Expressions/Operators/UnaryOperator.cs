@@ -16,6 +16,12 @@ internal abstract record UnaryOperator
     /// <summary>The smallest interval that holds the domain.</summary>
     public virtual Interval Domain => Interval.Entire;
 
+    /// <summary>For a logarithm or a negative power, how far from zero its domain closes; otherwise null.</summary>
+    public virtual double? Edge => null;
+
+    /// <summary>The same function, with another <see cref="Edge"/> if it has one.</summary>
+    public virtual UnaryOperator ClosedAt(double edge) => this;
+
     /// <summary>The value, which is not finite outside the domain.</summary>
     public abstract double Value(double x);
 

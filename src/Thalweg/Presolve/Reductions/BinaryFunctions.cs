@@ -1,4 +1,5 @@
 using Thalweg.Expressions;
+using Thalweg.Expressions.Operators;
 
 namespace Thalweg.Presolve.Reductions;
 
@@ -29,6 +30,7 @@ internal sealed class BinaryFunctions() : Reduction("binary-functions", "Make fu
             (atLower[j], atUpper[j]) = workspace.Ranges[j];
         }
 
+        bool[] isMixed = FindMixed(graph, sole);
         for (int id = graph.VariableCount; id < graph.Count; id++)
         {
             Node node = graph[id];
@@ -44,7 +46,7 @@ internal sealed class BinaryFunctions() : Reduction("binary-functions", "Make fu
             {
                 sole[id] = None;
             }
-            else if (node.Kind != NodeKind.Sum)
+            else if (node.Kind != NodeKind.Sum && !(node.Operator is Power { Exponent: 2 or -1 } && isMixed[node.Children[0]]))
             {
                 double slope = high - low;
                 double intercept = low - (slope * atLower[variable]);
@@ -57,6 +59,25 @@ internal sealed class BinaryFunctions() : Reduction("binary-functions", "Make fu
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// The nodes that multiply something other than a two-valued variable. Their squares may belong to a convex quadratic, and their
+    /// reciprocals to a perspective; a line in place of either would hide that.
+    /// </summary>
+    private static bool[] FindMixed(ExpressionGraph graph, int[] sole)
+    {
+        bool[] isMixed = new bool[graph.Count];
+        for (int id = graph.VariableCount; id < graph.Count; id++)
+        {
+            if (graph[id] is { Kind: NodeKind.Product, Children: [int left, int right] })
+            {
+                isMixed[left] |= !graph.IsVariable(right) || sole[right] == None;
+                isMixed[right] |= !graph.IsVariable(left) || sole[left] == None;
+            }
+        }
+
+        return isMixed;
     }
 
     private static int SoleVariable(in Node node, int[] sole)

@@ -30,6 +30,8 @@ internal static class LiftedTangent
             return false;
         }
 
+        // The function is concave only if the ray y = r x meets the box.
+        ratio = Math.Clamp(ratio, y.Lower / x.Upper, y.Upper / Math.Abs(x.Lower));
         double atLower = Least(w.Lower, ratio, x, y);
         double slope = w.IsBounded && w.Width > 1e-9 * w.Upper ? (Least(w.Upper, ratio, x, y) - atLower) / w.Width * (1 - Margin) : 0;
         row.Add(term.Left, ratio * leftSign);
@@ -51,7 +53,7 @@ internal static class LiftedTangent
         }
 
         double left = Math.Sqrt(w / ratio);
-        left = Math.Min(Math.Max(left, Math.Max(x.Lower, w / y.Upper)), Math.Min(x.Upper, w / y.Lower));
+        left = Math.Min(Math.Max(left, Math.Max(x.Lower, w / y.Upper)), Math.Min(x.Upper, w / Math.Abs(y.Lower)));
         return (ratio * left) + (w / left);
     }
 }

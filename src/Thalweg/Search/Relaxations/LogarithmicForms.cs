@@ -1,11 +1,12 @@
 using Thalweg.Expressions;
 using Thalweg.Expressions.Operators;
+using Thalweg.Numerics;
 using Thalweg.Structure;
 
 namespace Thalweg.Search.Relaxations;
 
 /// <summary>
-/// Relaxes w = product of x_k^a_k, on positive bases, also as log w = sum of a_k log x_k. Every term in that has one argument, so
+/// Relaxes w = product of x_k^a_k, on positive bases, also as w = exp(sum of a_k log x_k). Every term in that has one argument, so
 /// its envelopes are exact, and a convex monomial is approximated factor by factor (Lundell and Westerlund 2009).
 /// </summary>
 internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
@@ -19,25 +20,29 @@ internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
 
     public bool IsNeeded(int column) => column >= problem.VariableCount && _needs[column] != Needs.None;
 
-    /// <summary>The row that joins the logarithms, which are added as implied terms; null where it would not help.</summary>
+    /// <summary>The row that sums the logarithms, whose terms are added as implied ones; null where that would not help.</summary>
     public LinearRow? RowFor(Monomial monomial, Affine image, NodeImages images, bool hasCurvature)
     {
         Affine?[] bases = [.. monomial.Factors.Select(factor => images.Find(factor.Base))];
         bool IsSuitable(Affine? affine) => affine is { } found && !columns.IsBinary(found.Column)
             && columns.RangeOf(found) is { Lower: > 0 } range && (hasCurvature || range.Upper < WidestRatio * range.Lower);
-        if (bases.Length < 3 || !bases.All(IsSuitable) || !(columns.RangeOf(image).Lower > 1e-8))
+        if (bases.Length < 3 || !bases.All(IsSuitable) || image is not { Scale: > 0, Offset: 0 })
         {
             return null;
         }
 
-        // Holding w above the product takes log w from above, and each a log x from below.
-        Needs needs = _needs[image.Column].Times(image.Scale);
-        _sum.Add(Logarithm(image, needs.Times(-1)), -1);
+        Needs needs = _needs[image.Column];
+        _sum.AddConstant(-Math.Log(image.Scale));
         for (int k = 0; k < bases.Length; k++)
         {
             _sum.Add(Logarithm(bases[k]!.Value, needs.Times(monomial.Factors[k].Exponent)), monomial.Factors[k].Exponent);
         }
 
+        LinearForm sum = _sum.Take();
+        Affine exponent = columns.AffineOf(sum);
+        columns.Terms.Add(new UnaryTerm(image.Column, new Exp(), exponent, isIntegral: false) { IsImplied = true, Needs = needs });
+        _sum.Add(sum);
+        _sum.Add(ColumnTable.FormOf(exponent), -1);
         return LinearRow.Of(_sum.Take(), 0, 0);
     }
 
@@ -56,7 +61,7 @@ internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
     {
         if (!_logarithms.TryGetValue(argument, out Term? term))
         {
-            var log = new Log();
+            var log = new Log(Math.Min(Tolerances.OpenDomain, columns.RangeOf(argument).Lower));
             _logarithms[argument] = term = new UnaryTerm(columns.Count, log, argument, isIntegral: false) { IsImplied = true, Owner = -1 };
             columns.Define(term, log.Image(columns.RangeOf(argument)));
         }

@@ -45,6 +45,7 @@ internal sealed class Reformulator
         new("structure.diagonal", "Give the on/off variables of a convex quadratic squares of their own, for perspective cuts"),
         new("structure.signomials", "Relax a product of powers also as a sum of logarithms"),
         new("structure.assignment", "Multiply assignment rows by binaries, and on small problems by their products"),
+        new("structure.univariate", "Relax a function of one variable by its true envelope, however it is written"),
         new("structure.cones", "Recognise second-order cones and norms, and disaggregate them"),
         new("structure.convexity", "Cut subexpressions that are convex or concave as a whole by their tangents"),
         new("structure.quotients", "Relax a quotient also as the product that gives its numerator"),
@@ -52,7 +53,13 @@ internal sealed class Reformulator
     ];
 
     /// <summary>The formulation; null if time ran out.</summary>
-    public static Formulation? Build(Problem problem, MethodLog log, Deadline deadline) => new Reformulator(problem, log, deadline).Build();
+    public static Formulation? Build(Problem problem, MethodLog log, Deadline deadline)
+    {
+        Method univariate = log["structure.univariate"];
+        Problem collapsed = univariate.Enabled ? UnivariateFunctions.Collapse(problem, deadline) : problem;
+        univariate.Successes += ReferenceEquals(collapsed, problem) ? 0 : 1;
+        return new Reformulator(collapsed, log, deadline).Build() is { } formulation ? formulation with { Problem = problem } : null;
+    }
 
     private Formulation? Build()
     {
