@@ -52,8 +52,8 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
             }
 
             Interval argument = (scale * range) + form.Constant;
-            Interval domain = step.Operator is Power { Edge: { } edge } && argument.Lower > -edge
-                ? new(edge, double.PositiveInfinity)
+            Interval domain = step.Operator is Power { Edge: { } least } && argument.Lower > -least
+                ? new(least, double.PositiveInfinity)
                 : step.Operator!.Domain;
             if (argument.Lower < domain.Lower)
             {

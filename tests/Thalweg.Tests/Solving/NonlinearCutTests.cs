@@ -57,14 +57,11 @@ public class NonlinearCutTests
         _model.Add(x + y >= 3);
         _model.Minimize(z);
         AssertOptimum(Math.Sqrt(5), _model);
-        SolveResult twoNodes = _model.Solve(Only("structure.cones") with { NodeLimit = 3 });
-        Assert.True(twoNodes.Bound > _model.Solve(Only() with { NodeLimit = 3 }).Bound);
 
-        // The part z >= 0 of the branch on the sign; the other is infeasible.
-        z.Lower = 0;
+        // The root and the two parts of one branch, of which that with z <= 0 is infeasible.
         x.IsInteger = y.IsInteger = false;
-        Assert.Equal(2.12132, RootBound(Only("structure.cones")), 1e-3);
-        Assert.True(RootBound(Only()) < 1);
+        Assert.Equal(2.12132, RootBound(Only("structure.cones") with { NodeLimit = 3 }), 1e-3);
+        Assert.True(RootBound(Only() with { NodeLimit = 3 }) < 2);
     }
 
     [Fact]
@@ -119,10 +116,11 @@ public class NonlinearCutTests
     public void A_quotient_is_bounded_better_when_multiplied_back()
     {
         Variable x = _model.Continuous("x", 1, 10), y = _model.Continuous("y", 1, 10);
-        _model.Add(x >= y + 1);
-        _model.Add(y == 5);
+        _model.Add(x / y <= 2);
+        _model.Add(x + y == 4);
+        _model.Add(x - y == 1);
         _model.Minimize(x / y);
-        Assert.InRange(RootBound(Only("structure.quotients")), RootBound(Only()) + 0.02, 1.2);
+        Assert.InRange(RootBound(Only("structure.quotients", "propagation.constraints")), RootBound(Only("propagation.constraints")) + 0.02, 5.0 / 3);
     }
 
     [Fact]

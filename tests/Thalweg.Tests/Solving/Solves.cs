@@ -7,7 +7,7 @@ internal static class Solves
     public static SolveOptions Without(params string[] methods) => new()
     {
         Threads = 1,
-        TimeLimit = TimeSpan.FromSeconds(60),
+        TimeLimit = TimeSpan.FromSeconds(20),
         Settings = methods.ToDictionary(method => method, _ => "off"),
     };
 

@@ -19,7 +19,7 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
     {
         Formulation formulation = search.Formulation;
         var domain = new Domain(search.IsRoot ? search.Domain : search.GlobalBounds, formulation.IsIntegral, search.Debug);
-        var propagation = new ConstraintPropagation(formulation, domain, search.Incumbent, search.Log.Fork(), search.Deadline);
+        var propagation = new ConstraintPropagation(formulation, domain, search.Incumbent, new(), search.Deadline);
         ILookup<int, int> termsByArgument = formulation.Terms.Index().Where(entry => SideOf(entry.Item, formulation) is not null)
             .SelectMany(entry => entry.Item.Arguments, (entry, column) => (column, entry.Index)).ToLookup(use => use.column, use => use.Index);
         List<SwitchedTerm> found = [];
