@@ -8,6 +8,29 @@ internal sealed class ExprEvaluator(ExprProgram program)
     private readonly double[] _values = new double[program.Count];
     private readonly double[] _summands = new double[program.Count];
 
+    /// <summary>The value of one expression at a solve's point.</summary>
+    /// <exception cref="ArgumentException">The point has no value for one of its variables.</exception>
+    public static double ValueAt(Expr expression, double[] point)
+    {
+        if (expression is Variable variable && variable.Index < point.Length)
+        {
+            return point[variable.Index];
+        }
+
+        var steps = new ExprProgram([expression]);
+        for (int step = 0; step < steps.Count; step++)
+        {
+            if (((steps[step] as TermExpr)?.Variable ?? steps[step] as Variable) is { } used && used.Index >= point.Length)
+            {
+                throw new ArgumentException($"The variable '{used.Name}' was added after the solve.", nameof(expression));
+            }
+        }
+
+        var evaluator = new ExprEvaluator(steps);
+        evaluator.Evaluate(point);
+        return evaluator.ValueOf(0);
+    }
+
     public double ValueOf(int root) => _values[program.Roots[root]];
 
     /// <summary>The largest magnitude among the parts that +, - and sum join at the top of the expression.</summary>

@@ -49,6 +49,23 @@ public sealed record SolveOptions
     public IReadOnlyDictionary<string, string> Settings { get; init => field = value ?? throw new ArgumentNullException(nameof(Settings)); } =
         new Dictionary<string, string>();
 
+    /// <summary>
+    /// How many of the best solutions to find, no two with the same values of the integer variables; see
+    /// <see cref="SolveResult.Solutions"/>. The default is 1. More need <see cref="Algorithm.Automatic"/> or
+    /// <see cref="Algorithm.Spatial"/>.
+    /// </summary>
+    public int SolutionCount { get; init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(SolutionCount)) : value; } = 1;
+
+    /// <summary>
+    /// Your own propagators, separators, heuristics, branching rules and lazy constraints. Those of a kind are asked in this order,
+    /// before the solver's own. They need <see cref="Algorithm.Automatic"/> or <see cref="Algorithm.Spatial"/>.
+    /// </summary>
+    public IReadOnlyList<Extension> Extensions
+    {
+        get;
+        init => field = value is null || value.Contains(null) ? throw new ArgumentNullException(nameof(Extensions)) : [.. value];
+    } = [];
+
     /// <summary>Receives the state of the solve at each better point, and several times a second. It may be called on any thread.</summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 

@@ -52,8 +52,19 @@ public sealed class SolveResult
     public IReadOnlyList<double> Values => (_point ?? []).AsReadOnly();
 
     /// <summary>
+    /// The best checked points, best first: at most <see cref="SolveOptions.SolutionCount"/>, no two with the same values of the
+    /// integer variables. When the status is optimal, each is within the gap of the best for its integer values, and any integer
+    /// values that are missing are infeasible or, if the list is full, no better than the last within the gap.
+    /// </summary>
+    public IReadOnlyList<RankedSolution> Solutions
+    {
+        get => field ??= _point is null ? [] : [new(_model, _point, Objective!.Value, MaxViolation!.Value)];
+        internal init;
+    }
+
+    /// <summary>
     /// For each constraint, the rate at which the objective changes as its active side rises. Null where duals do not exist: they
-    /// need a point of a continuous model at which the first-order conditions hold.
+    /// need a point of a continuous model at which the first-order conditions hold, and no lazy constraints.
     /// </summary>
     public IReadOnlyDictionary<Constraint, double>? Duals => LazyDuals?.Value;
 
@@ -71,23 +82,7 @@ public sealed class SolveResult
         {
             Require.OwnedBy(_model, expression);
             double[] point = _point ?? throw new InvalidOperationException($"The solve found no point; its status is {Status}.");
-            if (expression is Variable variable && variable.Index < point.Length)
-            {
-                return point[variable.Index];
-            }
-
-            var program = new ExprProgram([expression]);
-            for (int step = 0; step < program.Count; step++)
-            {
-                if (((program[step] as TermExpr)?.Variable ?? program[step] as Variable) is { } used && used.Index >= point.Length)
-                {
-                    throw new ArgumentException($"The variable '{used.Name}' was added after the solve.", nameof(expression));
-                }
-            }
-
-            var evaluator = new ExprEvaluator(program);
-            evaluator.Evaluate(point);
-            return evaluator.ValueOf(0);
+            return ExprEvaluator.ValueAt(expression, point);
         }
     }
 

@@ -48,6 +48,17 @@ internal sealed class History(int variableCount)
         return values.Length == _variableCount ? values : values[.._variableCount];
     }
 
+    public int[] Places()
+    {
+        int[] places = [.. Enumerable.Repeat(-1, _variableCount)];
+        for (int j = 0; j < Origins.Length; j++)
+        {
+            places[Origins[j].Variable] = j;
+        }
+
+        return places;
+    }
+
     public double[] Project(ReadOnlySpan<double> originalPoint)
     {
         double[] point = new double[Origins.Length];

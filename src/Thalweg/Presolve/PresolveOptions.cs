@@ -11,6 +11,9 @@ internal sealed record PresolveOptions(MethodLog Log)
     /// <summary>Whether reductions may drop feasible points, as long as an optimum stays.</summary>
     public bool DualReductions { get; init; } = true;
 
+    /// <summary>Variables that stay as they are unless they are fixed, and that no dual reduction touches.</summary>
+    public int[] Kept { get; init; } = [];
+
     public DebugSolution? Debug { get; init; }
 
     /// <summary>Points with a larger objective may be dropped.</summary>

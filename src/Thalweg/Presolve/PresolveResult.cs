@@ -19,6 +19,9 @@ internal sealed class PresolveResult(Problem? reduced, DebugSolution? debug, lon
 
     public double[] Postsolve(ReadOnlySpan<double> reducedPoint) => history.Postsolve(reducedPoint);
 
+    /// <summary>The variable of the reduced problem that each original one has become, or -1 if it is gone.</summary>
+    public int[] Places() => history.Places();
+
     /// <summary>A start for the reduced problem, which need not lie within its bounds. NaN stays NaN.</summary>
     public double[] Project(ReadOnlySpan<double> originalPoint) => history.Project(originalPoint);
 }

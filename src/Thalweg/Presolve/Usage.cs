@@ -16,6 +16,9 @@ internal enum Usage : byte
 
     /// <summary>An operation above it reaches the edge of its domain, where a rounding error could leave it undefined.</summary>
     NearDomainEdge = 4,
+
+    /// <summary>It is looked at from outside the problem; see <see cref="PresolveOptions.Kept"/>.</summary>
+    Kept = 8,
 }
 
 internal static class Usages

@@ -27,6 +27,7 @@ internal sealed class Workspace
     private const int PassesPerRebuilding = 3;
 
     private readonly bool _removesFixed;
+    private readonly HashSet<int> _kept;
     private Rewrite _rewrite = new();
     private Columns? _columns;
     private Usage[]? _usages;
@@ -40,6 +41,7 @@ internal sealed class Workspace
     {
         (Options, Deadline) = (options, deadline);
         _removesFixed = options.Log[Presolver.FixedVariables.Name].Enabled;
+        _kept = [.. options.Kept];
         History = new(problem.VariableCount);
         RowScales = [.. Enumerable.Repeat(1.0, problem.Rows.Length)];
         Load(problem);
@@ -84,7 +86,7 @@ internal sealed class Workspace
     /// <summary>The columns at the last commit. Ask for them before the first edit of a row.</summary>
     public Columns Columns => _columns ??= new(Graph.Count, Rows);
 
-    public Usage[] Usages => _usages ??= Presolve.Usages.Find(Graph, Ranges, Sets);
+    public Usage[] Usages => _usages ??= FindUsages();
 
     /// <summary>The number of nodes, rows and terms: the work of one pass.</summary>
     public long Size { get; private set; }
@@ -280,6 +282,17 @@ internal sealed class Workspace
         {
             Size += row.Body.Count;
         }
+    }
+
+    private Usage[] FindUsages()
+    {
+        Usage[] usages = Presolve.Usages.Find(Graph, Ranges, Sets);
+        for (int j = 0; j < VariableCount && _kept.Count > 0; j++)
+        {
+            usages[j] |= _kept.Contains(History.Origins[j].Variable) ? Usage.Kept : 0;
+        }
+
+        return usages;
     }
 
     private void RefreshRanges()

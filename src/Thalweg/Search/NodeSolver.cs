@@ -24,6 +24,11 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
 
     private const int MostRootPasses = 60;
 
+    /// <summary>Cuts that enforce constraints may repeat a node far more often, since no split need get past them.</summary>
+    private const int MostEnforcingPasses = 1000;
+
+    private const int MostBoxRounds = 10;
+
     private const double TightTolerance = 1e-9;
 
     private readonly BoundingLoop _bounding = new(search, strategy);
@@ -35,7 +40,7 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
         split = null;
         _deductions.Clear();
         double tolerance = search.Relaxation.Lp.PrimalTolerance;
-        NodeFate? fate = _bounding.Propagate() ? null : NodeFate.Pruned;
+        NodeFate? fate = _bounding.Propagate() && TightenBox() ? null : NodeFate.Pruned;
         if (search.IsRoot && fate is null)
         {
             RunHeuristics();
@@ -83,7 +88,8 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
             return NodeFate.Pruned;
         }
 
-        if (mayRepeat && (search.Relaxation.Sync(search.Point.Values) || search.Estimators.TakeHasNewCuts()))
+        if ((mayRepeat && (search.Relaxation.Sync(search.Point.Values) || search.Estimators.TakeHasNewCuts()))
+            || (search.Pass < MostEnforcingPasses && Enforce()))
         {
             return null;
         }
@@ -110,23 +116,67 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
 
     private bool Tighten()
     {
+        int mark = search.Domain.Mark;
         foreach (IPropagator propagator in strategy.Propagators)
         {
-            if (search.Status == LpStatus.Optimal && propagator.IsDue(search))
+            if (search.Status == LpStatus.Optimal && !Apply(propagator))
             {
-                using var call = new MeteredCall(search, propagator);
-                int mark = search.Domain.Mark;
-                if (!propagator.Tighten(search))
-                {
-                    return false;
-                }
-
-                call.Method.Successes += search.Domain.Mark - mark;
-                Remember(mark);
+                return false;
             }
         }
 
-        return search.Propagation.Propagate();
+        return search.Propagation.Propagate() && (search.Domain.Mark == mark || TightenBox());
+    }
+
+    /// <summary>Takes turns between the propagators that need no relaxation and the constraints, until they find no more.</summary>
+    private bool TightenBox()
+    {
+        for (int round = 0, mark = -1; round < MostBoxRounds && mark < search.Domain.Mark && strategy.BoxPropagators.Count > 0; round++)
+        {
+            mark = search.Domain.Mark;
+            if (!strategy.BoxPropagators.All(Apply) || !search.Propagation.Propagate())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool Apply(IPropagator propagator)
+    {
+        if (!propagator.IsDue(search))
+        {
+            return true;
+        }
+
+        using var call = new MeteredCall(search, propagator);
+        int mark = search.Domain.Mark;
+        if (!propagator.Tighten(search))
+        {
+            return false;
+        }
+
+        call.Method.Successes += search.Domain.Mark - mark;
+        Remember(mark);
+        return true;
+    }
+
+    private bool Enforce()
+    {
+        int added = 0;
+        foreach (ISeparator enforcer in strategy.Enforcers)
+        {
+            if (enforcer.IsDue(search, 0))
+            {
+                using var call = new MeteredCall(search, enforcer);
+                int count = enforcer.Separate(search);
+                call.Method.Successes += count;
+                added += count;
+            }
+        }
+
+        return added > 0;
     }
 
     private Split? Choose()

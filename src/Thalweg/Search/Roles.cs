@@ -1,10 +1,14 @@
 using Thalweg.Expressions;
+using Thalweg.Search.Extensions;
 
 namespace Thalweg.Search;
 
 /// <summary>Takes a point of the problem being searched back to the user's model, and checks it there. For one thread.</summary>
 internal interface IGate
 {
+    /// <summary>Why lazy constraints have refused points here; null if there can be none.</summary>
+    Refusals? Refusals => null;
+
     /// <summary>The solution that the point gives, or null if it gives none.</summary>
     Solution? Check(ReadOnlySpan<double> point, string source);
 
@@ -76,4 +80,11 @@ internal sealed record Strategy(
     IReadOnlyList<ISeparator> Separators,
     IReadOnlyList<IHeuristic> Heuristics,
     IReadOnlyList<IBranchingRule> BranchingRules,
-    IReadOnlyList<ILearner> Learners);
+    IReadOnlyList<ILearner> Learners)
+{
+    /// <summary>Propagators that need no relaxation. They run before a node's is solved, and again with the others.</summary>
+    public IReadOnlyList<IPropagator> BoxPropagators { get; init; } = [];
+
+    /// <summary>Separators of constraints that the formulation lacks. A node is not split while they still cut off its point.</summary>
+    public IReadOnlyList<ISeparator> Enforcers { get; init; } = [];
+}

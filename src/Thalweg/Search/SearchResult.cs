@@ -20,7 +20,14 @@ internal sealed record SearchResult(SearchEnd End, Solution? Best, double Bound,
     /// <summary>Why the method proves nothing, where it knows more than its bound shows.</summary>
     public string? Message { get; init; }
 
-    public bool IsSettled(GapLimit gap) => Best is null ? double.IsPositiveInfinity(Bound) : gap.IsMet(Best.Objective, Bound);
+    /// <summary>The best solutions, if a ranking was asked for.</summary>
+    public IReadOnlyList<Solution> Ranked { get; init; } = [];
+
+    /// <summary>Whether no solution is missing from the ranking; null if there is none, or this search says nothing of it.</summary>
+    public bool? IsRankingProved { get; init; }
+
+    public bool IsSettled(GapLimit gap) =>
+        IsRankingProved != false && (Best is null ? double.IsPositiveInfinity(Bound) : gap.IsMet(Best.Objective, Bound));
 
     /// <summary>What this and a later search of the same problem have found together.</summary>
     public SearchResult Then(SearchResult later)
@@ -28,9 +35,15 @@ internal sealed record SearchResult(SearchEnd End, Solution? Best, double Bound,
         Solution? best = Best is null || later.Best?.Objective <= Best.Objective ? later.Best : Best;
         double objective = best?.Objective ?? double.PositiveInfinity;
         double rootBound = Nodes > 1 ? RootBound : Math.Max(RootBound, later.RootBound);
-        return new(
-            later.End, best, Math.Min(Math.Max(Bound, later.Bound), objective), Math.Min(rootBound, objective), Nodes + later.Nodes, Work + later.Work)
+        return later with
         {
+            Best = best,
+            Bound = Math.Min(Math.Max(Bound, later.Bound), objective),
+            RootBound = Math.Min(rootBound, objective),
+            Nodes = Nodes + later.Nodes,
+            Work = Work + later.Work,
+            Ranked = later.Ranked.Count > 0 ? later.Ranked : Ranked,
+            IsRankingProved = later.IsRankingProved ?? IsRankingProved,
             Message = later.Message ?? Message,
         };
     }

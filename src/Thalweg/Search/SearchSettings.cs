@@ -23,8 +23,23 @@ internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Form
     /// <summary>Solutions at or above this are not sought.</summary>
     public double Cutoff { get; init; } = double.PositiveInfinity;
 
-    /// <summary>A solution that is known already.</summary>
+    /// <summary>No solution at or above the cut-off is below this; null if that is known only of the cut-off itself.</summary>
+    public double? CutoffBound { get; init; }
+
+    /// <summary>A solution that is known already. Its point need not be feasible in a reduced problem.</summary>
     public Solution? Known { get; init; }
+
+    /// <summary>Null if only the best solution is sought.</summary>
+    public Ranking? Ranking { get; init; }
+
+    /// <summary>The solutions of the ranking that are known already.</summary>
+    public IReadOnlyList<Solution> Ranked { get; init; } = [];
+
+    /// <summary>The model's variables that extensions or the ranking look at; null if there are neither. Only the tree serves them.</summary>
+    public VariableMap? Variables { get; init; }
+
+    /// <summary>Whether no step may drop a solution on the grounds that another is as good, as dual reductions and symmetry do.</summary>
+    public bool KeepsAllSolutions { get; init; }
 
     /// <summary>The user's start, with NaN where it has no value; null if it has none at all.</summary>
     public double[]? Start { get; init; }

@@ -21,7 +21,7 @@ internal sealed class SearchState
         Gate = gate;
         Log = log;
         Random = new(unchecked((settings.Seed * 1009) + worker));
-        Incumbent = new(settings.Gap, ObjectiveStep.Of(formulation));
+        Incumbent = new(settings.Gap, ObjectiveStep.Of(formulation), formulation.Objective.Constant, settings.Ranking);
         Debug = settings.Debug is { } known ? new(known with { Point = formulation.Lifted(known.Point) }, Incumbent) : null;
         GlobalBounds = bounds.Copy();
         Domain = new(bounds, formulation.IsIntegral, Debug);
@@ -105,7 +105,7 @@ internal sealed class SearchState
         return solution is not null;
     }
 
-    /// <summary>Takes in a checked solution, and says whether it is the best so far.</summary>
+    /// <summary>Takes in a checked solution, and says whether it is kept as one of the best so far.</summary>
     public bool Accept(Solution solution)
     {
         if (!Incumbent.TryImprove(solution))

@@ -23,27 +23,36 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
     private double _bound = double.NegativeInfinity;
     private long _nextMemoryCheck;
 
+    /// <summary>Whether the search may end early, to be begun afresh on a smaller problem.</summary>
+    public bool MayRestart { get; init; }
+
+    /// <summary>Set if the search has ended for that reason.</summary>
+    public Restart? Restart { get; private set; }
+
     private long Nodes => _workers.Sum(worker => worker.Search.Nodes);
 
     private long Work => _workers.Sum(worker => worker.Search.Work);
+
+    /// <summary>The least bound of the nodes that are open or unresolved.</summary>
+    private double LeastBound => _workers.Min(worker => Math.Min(worker.OpenBound, worker.UnresolvedBound));
 
     private Worker First => _workers[0];
 
     public SearchResult Run()
     {
-        _workers.Add(new(new(formulation, formulation.Bounds, settings, gate, log, 0)));
-        First.Search.Incumbent.Limit(settings.Cutoff, settings.Cutoff);
-        if (settings.Known is { } known)
-        {
-            First.Search.Incumbent.TryImprove(known);
-        }
-
+        AddWorker(new(formulation, formulation.Bounds, settings, gate, log, 0), [.. settings.Ranked, .. Listed(settings.Known)]);
         First.Search.Propagation.WakeAll();
         First.Add(First.Search.Node);
         double rootBound = double.NegativeInfinity;
+        long rootWork = 0;
         SearchEnd? end;
         while ((end = CheckEnd()) is null)
         {
+            if (MayRestart && Nodes > 0 && (Restart = Restart.Consider(First.Search, rootWork, Work)) is not null)
+            {
+                break;
+            }
+
             if (_workers.Count > 1)
             {
                 RunTogether();
@@ -55,10 +64,30 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
             UpdateBound();
             rootBound = Nodes <= 1 && double.IsNegativeInfinity(rootBound) ? _bound : rootBound;
+            rootWork = Nodes <= 1 ? Work : rootWork;
         }
 
         _workers.Skip(1).ToList().ForEach(worker => log.Absorb(worker.Search.Log));
-        return new(end.Value, First.Search.Incumbent.Best, _bound, rootBound, Nodes, Work);
+        Incumbent incumbent = First.Search.Incumbent;
+        return new(end ?? SearchEnd.Exhausted, incumbent.Best, _bound, rootBound, Nodes, Work)
+        {
+            Ranked = incumbent.Pool?.Solutions ?? [],
+            IsRankingProved = incumbent.Pool is null ? null : LeastBound >= incumbent.Cutoff,
+        };
+    }
+
+    private static Solution[] Listed(Solution? solution) => solution is null ? [] : [solution];
+
+    private Worker AddWorker(SearchState state, IEnumerable<Solution> known)
+    {
+        state.Incumbent.Limit(settings.Cutoff, settings.CutoffBound ?? settings.Cutoff);
+        foreach (Solution solution in known)
+        {
+            state.Incumbent.TryImprove(solution);
+        }
+
+        _workers.Add(new(state));
+        return _workers[^1];
     }
 
     private void RunAlone()
@@ -72,8 +101,7 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
             {
                 var state = new SearchState(
                     formulation.ForAnotherWorker(), search.GlobalBounds, settings, gate.ForAnotherWorker(), log.Fork(), index);
-                state.Incumbent.Limit(settings.Cutoff, settings.Cutoff);
-                _workers.Add(new(state) { RootCosts = First.RootCosts });
+                AddWorker(state, search.Incumbent.Pool?.Solutions ?? []).RootCosts = First.RootCosts;
             }
 
             Meet();
@@ -117,10 +145,11 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     private void Meet()
     {
+        log["workers"].Calls++;
         SearchState[] states = [.. _workers.Select(worker => worker.Search)];
-        if (states.Select(state => state.Incumbent.Best).OfType<Solution>().MinBy(solution => solution.Objective) is { } best)
+        foreach (Solution solution in states.SelectMany(state => state.Incumbent.Pool?.TakeFresh() ?? [.. Listed(state.Incumbent.Best)]).ToList())
         {
-            Array.ForEach(states, state => state.Incumbent.TryImprove(best));
+            Array.ForEach(states, state => state.Incumbent.TryImprove(solution));
         }
 
         Branching.Pseudocosts.Exchange([.. states.Select(state => state.Pseudocosts)]);
@@ -137,9 +166,9 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     private void UpdateBound()
     {
-        double least = _workers.Min(worker => Math.Min(worker.OpenBound, worker.UnresolvedBound));
         Incumbent incumbent = First.Search.Incumbent;
-        _bound = Math.Max(_bound, least >= incumbent.Cutoff ? incumbent.CutoffBound : least);
+        double least = LeastBound, closed = _workers.Min(worker => worker.Search.Incumbent.ClosedBound);
+        _bound = Math.Max(_bound, Math.Min(closed, least >= incumbent.Cutoff ? incumbent.CutoffBound : least));
         _bound = Math.Min(_bound, incumbent.Best?.Objective ?? double.PositiveInfinity);
         settings.OnProgress?.Invoke(_bound, Nodes, _workers.Sum(worker => (long)worker.OpenCount));
     }

@@ -2,6 +2,8 @@ using Thalweg.Expressions;
 using Thalweg.Modeling;
 using Thalweg.Numerics;
 using Thalweg.Search;
+using Thalweg.Search.Extensions;
+using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Solving;
 
@@ -15,6 +17,7 @@ internal sealed class ModelSolver
     private readonly SolveOptions _options;
     private readonly Deadline _deadline;
     private readonly MethodLog _log;
+    private readonly ExtensionSet _extensions;
 
     public ModelSolver(ModelSnapshot model, SolveOptions options, Deadline deadline)
     {
@@ -22,6 +25,13 @@ internal sealed class ModelSolver
         _options = options;
         _deadline = deadline;
         _log = Settings.Parse(options.Settings).Fork(MethodChoice.SwitchedOff(options));
+        _extensions = new(model, options.Extensions);
+        if (options.Algorithm is not (Algorithm.Automatic or Algorithm.Spatial) && (options.Extensions.Count > 0 || options.SolutionCount > 1))
+        {
+            string demand = options.SolutionCount > 1 ? "find several solutions" : "run extensions";
+            throw new ArgumentException($"The algorithm {options.Algorithm} cannot {demand}; the automatic and the spatial one can.");
+        }
+
         Constructs.RequireBinaryIndicators(model);
         if (options.Algorithm != Algorithm.Local)
         {
@@ -44,8 +54,8 @@ internal sealed class ModelSolver
         var translator = new Translator(_model);
         Problem problem = translator.Problem;
         Constructs.RequireFinite(problem);
-        var gate = new ModelGate(_model, translator);
-        SearchSettings settings = CreateSettings(translator, gate);
+        var gate = new ModelGate(_model, translator, _extensions);
+        SearchSettings settings = Extend(CreateSettings(translator, gate));
         settings = settings with { SubSolver = new SubSolver(settings, _log) };
         var solver = new GlobalSolver(_options.Algorithm, _log);
         SearchResult result = solver.Solve(problem, gate, settings);
@@ -84,6 +94,26 @@ internal sealed class ModelSolver
         };
     }
 
+    /// <summary>Adds what the extensions and the demand for several solutions need.</summary>
+    private SearchSettings Extend(SearchSettings settings)
+    {
+        int[] integers = _options.SolutionCount == 1 ? [] : [.. _model.Variables.Where(v => v.IsInteger).Select(v => v.Variable.Index)];
+        Ranking? ranking = integers.Length > 0 ? new(_options.SolutionCount, integers) : null;
+        Strategy CreateStrategy(Formulation formulation, MethodLog log)
+        {
+            Strategy strategy = _extensions.AddTo(settings.CreateStrategy(formulation, log));
+            return ranking is null ? strategy : RankedSearch.AddTo(strategy, ranking);
+        }
+
+        return ranking is null && _options.Extensions.Count == 0 ? settings : settings with
+        {
+            CreateStrategy = CreateStrategy,
+            Ranking = ranking,
+            Variables = new(_model.Variables.Length, integers.Concat(_extensions.Variables)),
+            KeepsAllSolutions = ranking is not null || _extensions.HasLazyConstraints,
+        };
+    }
+
     private static DebugSolution CreateDebug(double[] point, ModelGate gate, Problem problem)
     {
         Solution solution = gate.Check(point, "debug") ?? throw new ArgumentException("The debug solution is not feasible.");
@@ -105,6 +135,7 @@ internal sealed class ModelSolver
         };
         double InModel(double bound) => (_model.Sign * (status == SolveStatus.Unbounded ? double.NegativeInfinity : bound)) + 0.0;
         TimeSpan? timeLeft = _options.TimeLimit is null ? null : TimeSpan.FromSeconds(_deadline.RemainingSeconds);
+        IReadOnlyList<Solution> ranked = result.Ranked.Count > 0 || result.Best is null ? result.Ranked : [result.Best];
         return new(_model.Model, result.Best?.ModelPoint)
         {
             Status = status,
@@ -114,11 +145,12 @@ internal sealed class ModelSolver
             Nodes = result.Nodes,
             Elapsed = _deadline.Elapsed,
             MaxViolation = result.Best?.Violation,
+            Solutions = [.. ranked.Select(s => new RankedSolution(_model.Model, s.ModelPoint, (_model.Sign * s.Objective) + 0.0, s.Violation))],
             Message = status != SolveStatus.Unproven ? Constructs.Caveat(_model)
                 : result.Message is { } reason ? reason
                 : double.IsNegativeInfinity(result.Bound) ? "No finite relaxation was found; bound the variables of the nonlinear terms."
                 : "Some regions could not be resolved within the numerical tolerances; the bound allows for them.",
-            LazyDuals = result.Best is { } best && status == SolveStatus.Optimal
+            LazyDuals = result.Best is { } best && status == SolveStatus.Optimal && !_extensions.HasLazyConstraints
                 ? new(() => Duals.At(best, _model, problem, new(timeLeft, _deadline.Cancellation)))
                 : null,
             Statistics = [.. _log.Methods.Where(method => method.Calls + method.Successes > 0)],

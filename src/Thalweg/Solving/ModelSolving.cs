@@ -8,7 +8,10 @@ namespace Thalweg;
 public static class ModelSolving
 {
     /// <summary>Solves the model. Cancelling does not throw: it ends the solve with <see cref="SolveStatus.Interrupted"/>.</summary>
-    /// <exception cref="ArgumentException">A setting is unknown, or an indicator is no longer binary.</exception>
+    /// <exception cref="ArgumentException">
+    /// A setting is unknown, an indicator is no longer binary, an extension is of another model, or the algorithm cannot honour the
+    /// extensions or the solution count.
+    /// </exception>
     /// <exception cref="NotSupportedException">The model holds a construct that the algorithm cannot treat. The message names it.</exception>
     public static SolveResult Solve(this Model model, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
         Prepare(model, options, cancellationToken).Run();

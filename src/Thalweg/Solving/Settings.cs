@@ -1,5 +1,6 @@
 using Thalweg.Numerics;
 using Thalweg.Presolve;
+using Thalweg.Search;
 using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Solving;
@@ -11,6 +12,9 @@ internal static class Settings
     [
         new("presolve", "All reductions before the search"),
         .. Presolver.Switches,
+        ComponentMethod.Switch,
+        SymmetryMethod.Switch,
+        new(Restart.Name, "Presolve again when the search has fixed or bounded many variables early"),
         new("structure", "All special treatment of structure"),
         .. Reformulator.Methods,
         new("structure.convex-problem", "Prove a convex continuous problem optimal from the interior-point method's duals"),

@@ -1,14 +1,35 @@
 using Thalweg.Expressions;
 using Thalweg.Numerics;
+using Thalweg.Presolve;
 using Thalweg.Search;
 using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Solving;
 
-/// <summary>Solves any problem by spatial branch-and-cut.</summary>
+/// <summary>Solves any problem by spatial branch-and-cut, starting afresh whenever the tree finds the problem much reduced.</summary>
 internal static class TreeMethod
 {
-    public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
+    private const int MostRestarts = 5;
+
+    public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log) =>
+        Solve(problem, gate, settings, log, log[Restart.Name].Enabled && log[Presolver.FixedVariables.Name].Enabled ? MostRestarts : 0);
+
+    private static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log, int restartsLeft)
+    {
+        (SearchResult result, Restart? restart) = Search(problem, gate, settings, log, mayRestart: restartsLeft > 0);
+        if (restart is null)
+        {
+            return result;
+        }
+
+        log[Restart.Name].Calls++;
+        return result.Then(PresolvedSearch.Solve(
+            restart.Problem, gate, Resumed(settings, result, restart), log,
+            (smaller, itsGate, itsSettings, itsLog) => Solve(smaller, itsGate, itsSettings, itsLog, restartsLeft - 1)));
+    }
+
+    /// <summary>A method of its own, so that the tree's memory is free before the next is built.</summary>
+    private static (SearchResult, Restart?) Search(Problem problem, IGate gate, SearchSettings settings, MethodLog log, bool mayRestart)
     {
         Formulation? formulation;
         using (log["structure"].Begin())
@@ -16,6 +37,26 @@ internal static class TreeMethod
             formulation = Reformulator.Build(problem, log, settings.Deadline);
         }
 
-        return formulation is null ? SearchResult.Nothing with { End = SearchEnd.Deadline } : new Tree(formulation, settings, gate, log).Run();
+        if (formulation is null)
+        {
+            return (SearchResult.Nothing with { End = SearchEnd.Deadline }, null);
+        }
+
+        var tree = new Tree(formulation, settings, gate, log) { MayRestart = mayRestart };
+        return (tree.Run(), tree.Restart);
     }
+
+    /// <summary>The settings for what is left after a search: its solutions, and the rest of its limits.</summary>
+    private static SearchSettings Resumed(SearchSettings settings, SearchResult done, Restart restart) => settings with
+    {
+        Known = done.Best,
+        Ranked = done.Ranked,
+        Cutoff = restart.Cutoff,
+        CutoffBound = restart.CutoffBound,
+        NodeLimit = settings.NodeLimit - done.Nodes,
+        WorkLimit = settings.WorkLimit - done.Work,
+        Start = null,
+        Debug = settings.Debug is { } debug && !DebugSolution.Allows(debug.Objective, restart.Cutoff, double.PositiveInfinity) ? debug : null,
+        OnProgress = settings.OnProgress is { } report ? (bound, nodes, open) => report(bound, done.Nodes + nodes, open) : null,
+    };
 }

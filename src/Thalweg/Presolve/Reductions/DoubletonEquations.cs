@@ -62,7 +62,7 @@ internal sealed class DoubletonEquations() : Reduction("doubletons", "Substitute
         bool isIntegral = workspace.IsInteger[y] && double.IsInteger(slope) && double.IsInteger(offset);
         bool isExact = isIntegral || (Math.Abs(slope) == 1 && offset == 0);
         Interval leverage = Math.Abs(slope) * workspace.History.Origins[x].Leverage;
-        return (workspace.Usages[x] & Usage.SetMember) == 0
+        return (workspace.Usages[x] & (Usage.SetMember | Usage.Kept)) == 0
             && (isExact || (workspace.Usages[x] & Usage.NearDomainEdge) == 0)
             && (isIntegral || !workspace.IsInteger[x])
             && Math.Abs(offset) <= LargestOffset

@@ -41,7 +41,8 @@ internal sealed class DualBounds() : Reduction("dual", "Fix and bound variables 
             {
                 // A direction that no row locks settles the variable, so it goes first.
                 int first = IsLockedByRow(j, 1) ? -1 : 1;
-                if (!_ranges[j].IsPoint && !TryMove(j, first))
+                if (!_ranges[j].IsPoint && (_usages[j] & Usage.Kept) == 0
+                    && !TryMove(j, first))
                 {
                     TryMove(j, -first);
                 }

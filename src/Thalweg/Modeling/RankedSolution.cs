@@ -1,0 +1,29 @@
+using Thalweg.Modeling;
+
+namespace Thalweg;
+
+/// <summary>One of the checked points in <see cref="SolveResult.Solutions"/>.</summary>
+public sealed class RankedSolution
+{
+    private readonly Model _model;
+    private readonly double[] _point;
+
+    internal RankedSolution(Model model, double[] point, double objective, double maxViolation) =>
+        (_model, _point, Objective, MaxViolation) = (model, point, objective, maxViolation);
+
+    /// <summary>The objective at the point.</summary>
+    public double Objective { get; }
+
+    /// <summary>The point's largest constraint violation, scaled as the feasibility check scales it.</summary>
+    public double MaxViolation { get; }
+
+    /// <summary>The point, in the order of <see cref="Model.Variables"/>.</summary>
+    public IReadOnlyList<double> Values => _point.AsReadOnly();
+
+    /// <summary>The value of a variable or any expression at the point; NaN where the expression is undefined there.</summary>
+    /// <exception cref="ArgumentException">A variable is of another model, or was added after the solve began.</exception>
+    public double this[Expr expression] => ExprEvaluator.ValueAt(Require.OwnedBy(_model, expression), _point);
+
+    /// <summary>The objective.</summary>
+    public override string ToString() => FormattableString.Invariant($"objective {Objective}");
+}
