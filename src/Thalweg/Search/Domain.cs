@@ -142,7 +142,7 @@ internal sealed class Domain(Box start, bool[] isIntegral, DebugWatch? debug) : 
         double span = double.IsFinite(upper) ? upper - oldLower : Math.Max(1, Math.Abs(oldLower));
         return double.IsInfinity(oldLower) || (oldLower < 0 && lower >= 0) || (oldLower == 0 && lower == Tolerances.OpenDomain)
             || (lower - oldLower > LeastShare * Math.Min(span, isIntegral ? Math.Abs(oldLower) : span)
-                && span > LeastWidth * Math.Max(1e-3, Math.Abs(lower)));
+                && upper - oldLower > LeastWidth * Math.Max(1e-3, Math.Abs(lower)));
     }
 
     private void Set(int column, double lower, double upper)

@@ -46,6 +46,7 @@ internal sealed class Reformulator
         new("structure.signomials", "Relax a product of powers also as a sum of logarithms"),
         new("structure.assignment", "Multiply assignment rows by binaries, and on small problems by their products"),
         new("structure.univariate", "Relax a function of one variable by its true envelope, however it is written"),
+        new("structure.floor", "Bound free variables by a separable function that stays below a polynomial objective"),
         new("structure.cones", "Recognise second-order cones and norms, and disaggregate them"),
         new("structure.convexity", "Cut subexpressions that are convex or concave as a whole by their tangents"),
         new("structure.quotients", "Relax a quotient also as the product that gives its numerator"),
@@ -56,12 +57,14 @@ internal sealed class Reformulator
     public static Formulation? Build(Problem problem, MethodLog log, Deadline deadline)
     {
         Method univariate = log["structure.univariate"];
-        Problem collapsed = univariate.Enabled ? UnivariateFunctions.Collapse(problem, deadline) : problem;
+        Problem Collapse(Problem whole) => univariate.Enabled ? UnivariateFunctions.Collapse(whole, deadline) : whole;
+        Problem collapsed = Collapse(problem);
         univariate.Successes += ReferenceEquals(collapsed, problem) ? 0 : 1;
-        return new Reformulator(collapsed, log, deadline).Build() is { } formulation ? formulation with { Problem = problem } : null;
+        Problem? floor = log["structure.floor"].Enabled && SeparableFloor.Of(problem) is { } found ? Collapse(found) : null;
+        return new Reformulator(collapsed, log, deadline).Build(floor) is { } formulation ? formulation with { Problem = problem } : null;
     }
 
-    private Formulation? Build()
+    private Formulation? Build(Problem? floor)
     {
         foreach (Row row in _problem.Rows.Where(row => !_problem.Graph.IsLinear(row.Body)).TakeWhile(_ => !_deadline.Expired))
         {
@@ -69,6 +72,15 @@ internal sealed class Reformulator
         }
 
         LinearForm objective = _problem.Graph.IsLinear(_problem.Objective) ? _problem.Objective : _images.Of(Decompose(_problem.Objective));
+        if (floor is not null && Use("structure.floor"))
+        {
+            // The objective gets a column, so that its cut-off reaches the floor.
+            objective = ColumnTable.FormOf(_columns.AffineOf(objective));
+            _scratch.Add(new NodeImages(floor, new(floor, _deadline), _columns, _deadline).Of(floor.Objective));
+            _scratch.Add(objective, -1);
+            _propagatedRows.Add(LinearRow.Of(_scratch.Take(), double.NegativeInfinity, 0));
+        }
+
         if (_deadline.Expired)
         {
             return null;
