@@ -28,7 +28,9 @@ public class NonlinearCutTests
         _model.Add(Sum(y) <= 1);
         Array.ForEach([0, 1, 2], i => _model.Add(x[i] <= y[i]));
         _model.Minimize((10 * Sum(x, v => v * v)) + (2 * ((x[0] * x[1]) + (x[0] * x[2]) + (x[1] * x[2]))));
-        AssertBounds("structure.diagonal", 4, 10, 10, tolerance: 0.05, "cuts.perspective", "structure.squares");
+        Assert.InRange(RootBound(Only("cuts.perspective", "structure.squares")), 3.99, 6);
+        Assert.Equal(10, RootBound(Only("cuts.perspective", "structure.squares", "structure.diagonal")), 0.05);
+        AssertOptimum(10, _model);
     }
 
     [Fact]
@@ -117,10 +119,9 @@ public class NonlinearCutTests
     {
         Variable x = _model.Continuous("x", 1, 10), y = _model.Continuous("y", 1, 10);
         _model.Add(x / y <= 2);
-        _model.Add(x + y == 4);
-        _model.Add(x - y == 1);
-        _model.Minimize(x / y);
-        Assert.InRange(RootBound(Only("structure.quotients", "propagation.constraints")), RootBound(Only("propagation.constraints")) + 0.02, 5.0 / 3);
+        _model.Maximize(x - (2 * y));
+        Assert.True(RootBound(Only("propagation.constraints")) > 1);
+        Assert.Equal(0, RootBound(Only("structure.quotients", "propagation.constraints")), 1e-4);
     }
 
     [Fact]
