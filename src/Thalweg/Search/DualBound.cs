@@ -13,6 +13,9 @@ internal static class DualBound
     /// <summary>A slope towards a missing bound that counts as zero is still charged for this many times the variable's size.</summary>
     private const double ChargedReach = 10;
 
+    /// <summary>A slope whose charge is above this share of the bound is real, however small: -log x is flat far out, and has no minimum.</summary>
+    private const double LargestCharge = 1e-4;
+
     private const double Roundoff = 1e-15;
 
     public static double Of(Problem problem, ReadOnlySpan<double> point, ReadOnlySpan<double> rowDuals)
@@ -33,13 +36,15 @@ internal static class DualBound
 
         double tolerance = Tolerances.Dual * Tangent(problem.Graph, problem.Objective, point).Slopes.Select(Math.Abs).Append(1).Max();
         (double bound, int[] variables, double[] slopes) = Tangent(problem.Graph, lagrangian.Take(), point);
+        double largestCharge = LargestCharge * Math.Max(1, Math.Abs(bound));
         for (int k = 0; k < variables.Length; k++)
         {
             int j = variables[k];
             double reach = Math.Abs((slopes[k] > 0 ? problem.Lower[j] : problem.Upper[j]) - point[j]);
-            if (Math.Abs(slopes[k]) <= tolerance && double.IsInfinity(reach))
+            double charged = ChargedReach * Math.Max(1, Math.Abs(point[j]));
+            if (Math.Abs(slopes[k]) <= Math.Min(tolerance, largestCharge / charged) && double.IsInfinity(reach))
             {
-                reach = ChargedReach * Math.Max(1, Math.Abs(point[j]));
+                reach = charged;
             }
 
             bound -= Math.Abs(slopes[k]) * reach;
