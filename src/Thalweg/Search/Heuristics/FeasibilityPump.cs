@@ -63,8 +63,9 @@ internal sealed class FeasibilityPump(Sandbox sandbox) : IHeuristic
             {
                 double value = Math.Round(point[id]);
                 LinearForm offset = images[id].WithConstant(-value);
-                distance.Add(value <= problem.Lower[id] ? offset : value >= problem.Upper[id]
-                    ? offset.Times(-1) : builder.Power(offset, 2));
+                distance.Add(value <= problem.Lower[id] ? offset
+                    : value >= problem.Upper[id] ? offset.Times(-1)
+                    : builder.Power(offset, 2));
             }
         }
 

@@ -16,8 +16,8 @@ internal sealed class FixAndSolveHeuristic : IHeuristic
     public void Run(SearchState search)
     {
         bool isUnpolished = IsUnpolished(search);
-        search.ContinuousSolver.FixAndSolve(isUnpolished
-            ? search.Incumbent.Best!.Point : search.Point.Values, Name, isUnpolished);
+        double[] point = isUnpolished ? search.Incumbent.Best!.Point : search.Point.Values;
+        search.ContinuousSolver.FixAndSolve(point, Name, isNear: isUnpolished);
     }
 
     /// <summary>A solution that is a vertex of a relaxation, or that of a sub-problem, is rarely a local optimum.</summary>

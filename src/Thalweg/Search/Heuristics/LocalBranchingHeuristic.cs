@@ -23,7 +23,7 @@ internal sealed class LocalBranchingHeuristic() : NeighbourhoodHeuristic(0.015)
         (_centre, _radius) = (search.Incumbent.Best!, Radius);
         Problem problem = SubSearch.Within(search, search.GlobalBounds);
         LinearForm distance = DiscreteChoices.BinaryDistance(problem, _centre.Point);
-        return distance.Count <= _radius
-            ? null : problem with { Rows = [.. problem.Rows, Row.Of(distance, double.NegativeInfinity, _radius)] };
+        return distance.Count <= _radius ? null
+            : problem with { Rows = [.. problem.Rows, Row.Of(distance, double.NegativeInfinity, _radius)] };
     }
 }

@@ -4,17 +4,13 @@ namespace Thalweg.Search.Heuristics;
 
 /// <summary>
 /// Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) by flips, swaps and longer chains, for problems in integers only or
-/// on a box. A rise d of the objective is taken with probability exp(-d / T), and T falls geometrically with the work done. Each
-/// run is longer than the last.
+/// on a box. An infeasible start is mended first. Each run is longer than the last.
 /// </summary>
 internal sealed class LocalSearchHeuristic : IHeuristic
 {
     private const double Share = 0.06;
 
-    /// <summary>The first and last temperatures, as shares of the mean rise of a move.</summary>
-    private const double Hottest = 0.6, Coldest = 0.02;
-
-    private const int MovesAtOneTemperature = 32;
+    private const int MovesBetweenChecks = 32;
 
     private MovingPoint? _point;
     private LocalMoves? _moves;
@@ -50,6 +46,11 @@ internal sealed class LocalSearchHeuristic : IHeuristic
         if (_point.ViolatedRows.IsEmpty && double.IsFinite(_point.Objective))
         {
             _point.Reset(_point.Variables);
+            if (search.Incumbent.Best is null)
+            {
+                search.Offer(_point.Variables, Name);
+            }
+
             search.Offer(Anneal(search, _point, _moves), Name);
         }
 
@@ -60,16 +61,15 @@ internal sealed class LocalSearchHeuristic : IHeuristic
     private double[] Anneal(SearchState search, MovingPoint point, LocalMoves moves)
     {
         (double[] best, double least) = (point.Variables.ToArray(), point.Objective);
-        double rise = MeanRise(search, point, moves), first = Hottest * Math.Pow(0.25, search.Random.NextDouble());
+        var thermostat = new Thermostat(search.Random);
         for (int variable = 0; point.Work < _length && !search.Deadline.Expired;)
         {
-            double temperature = rise * first * Math.Pow(Coldest / first, (double)point.Work / _length);
-            for (int k = 0; k < MovesAtOneTemperature; k++)
+            thermostat.Cool((double)point.Work / _length);
+            for (int k = 0; k < MovesBetweenChecks; k++)
             {
                 variable = search.Problem.Rows.Length > 0 ? search.Random.Next(best.Length) : (variable + 1) % best.Length;
                 (int Length, double Objective) mark = point.Mark;
-                if (!moves.TryChain(variable)
-                    || point.Objective - mark.Objective > -temperature * Math.Log(search.Random.NextDouble()))
+                if (!moves.TryChain(variable) || !thermostat.Accepts(point.Objective - mark.Objective))
                 {
                     point.Undo(mark);
                     continue;
@@ -86,24 +86,5 @@ internal sealed class LocalSearchHeuristic : IHeuristic
         }
 
         return best;
-    }
-
-    /// <summary>The geometric mean of the size of a move's change, which a few huge ones cannot sway.</summary>
-    private static double MeanRise(SearchState search, MovingPoint point, LocalMoves moves)
-    {
-        (double logSum, int count) = (0, 0);
-        for (int k = 0; k < MovesAtOneTemperature; k++)
-        {
-            (int Length, double Objective) mark = point.Mark;
-            if (moves.TryChain(search.Random.Next(point.Variables.Length))
-                && Math.Abs(point.Objective - mark.Objective) is > 1e-9 and var change)
-            {
-                (logSum, count) = (logSum + Math.Log(change), count + 1);
-            }
-
-            point.Undo(mark);
-        }
-
-        return count == 0 ? 0 : Math.Exp(logSum / count);
     }
 }

@@ -96,8 +96,8 @@ internal sealed class MovingPoint
         double effect = 0;
         foreach ((int row, double coefficient) in _entries[variable])
         {
-            effect += Weights[row] * (Math.Abs(Shortfall(row,
-                _activities[row] + (coefficient * step))) - Math.Abs(Shortfall(row)));
+            double after = Shortfall(row, _activities[row] + (coefficient * step));
+            effect += Weights[row] * (Math.Abs(after) - Math.Abs(Shortfall(row)));
         }
 
         Work += 5 + (5L * _entries[variable].Length);
@@ -139,8 +139,8 @@ internal sealed class MovingPoint
         Objective = mark.Objective;
     }
 
-    private static (int, double)[][] Transpose(int nodeCount, int lineCount, Func<int,
-        (int[] Nodes, double[]? Coefficients)> lineAt)
+    private static (int, double)[][] Transpose(
+        int nodeCount, int lineCount, Func<int, (int[] Nodes, double[]? Coefficients)> lineAt)
     {
         int[] counts = new int[nodeCount];
         for (int line = 0; line < lineCount; line++)
@@ -164,8 +164,9 @@ internal sealed class MovingPoint
     private double Shortfall(int row, double activity)
     {
         ref Row sides = ref _problem.Rows[row];
-        return activity < sides.Lower - Slack ? sides.Lower - activity : activity > sides.Upper + Slack
-            ? sides.Upper - activity : 0;
+        return activity < sides.Lower - Slack ? sides.Lower - activity
+            : activity > sides.Upper + Slack ? sides.Upper - activity
+            : 0;
     }
 
     private void Set(int node, double value)
@@ -176,7 +177,7 @@ internal sealed class MovingPoint
             return;
         }
 
-        Work += 10 + (6L * _parents[node].Length);
+        Work += 10 + (10L * _parents[node].Length);
         foreach ((int parent, double coefficient) in _parents[node])
         {
             // A product on which nothing depends need not wait for its turn.

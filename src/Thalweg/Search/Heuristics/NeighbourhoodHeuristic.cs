@@ -24,7 +24,8 @@ internal abstract class NeighbourhoodHeuristic(double share) : IHeuristic
     {
         search.AddWork(100L * search.Formulation.ColumnCount);
         SubSearchEnd end = Restrict(search) is { } restriction
-            ? SubSearch.Run(search, restriction, Name, WorkLimit(search)) : SubSearchEnd.Empty;
+            ? SubSearch.Run(search, restriction, Name, WorkLimit(search))
+            : SubSearchEnd.Empty;
         double growth = end switch { SubSearchEnd.Empty => 1.3, SubSearchEnd.OutOfWork => 0.7, _ => 1 };
         Freedom = Math.Clamp(Freedom * growth, LeastFreedom, MostFreedom);
         _workFactor *= end == SubSearchEnd.OutOfWork ? 1.4 : 1;

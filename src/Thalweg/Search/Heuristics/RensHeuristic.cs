@@ -22,8 +22,8 @@ internal sealed class RensHeuristic() : NeighbourhoodHeuristic(0.025)
         int spare = search.Log[Name].Calls <= 1 ? 0 : (int)(Freedom * order.Length) - search.Point.Fractional.Count;
         foreach (int j in order)
         {
-            double lower = Math.Floor(values[j] + Tolerances.Integrality), upper =
-                Math.Ceiling(values[j] - Tolerances.Integrality);
+            double lower = Math.Floor(values[j] + Tolerances.Integrality);
+            double upper = Math.Ceiling(values[j] - Tolerances.Integrality);
             if (lower < upper || spare-- <= 0)
             {
                 (problem.Lower[j], problem.Upper[j]) = (lower, upper);
