@@ -34,7 +34,7 @@ internal static class Heuristics
         (var schedule, var sandbox) = (new Schedule(), new Sandbox());
         IHeuristic[] first = LocalSearchHeuristic.Suits(formulation.Problem) ? [new LocalSearchHeuristic()] : [];
         IHeuristic[] later = formulation.Integers.Length == 0
-            ? [new RoundingHeuristic(), new MultistartHeuristic(), new UndercoverHeuristic(sandbox)]
+            ? [new RoundingHeuristic(), new UndercoverHeuristic(sandbox), new MultistartHeuristic()]
             :
             [
                 new RoundingHeuristic(), new RepairHeuristic(sandbox), new LocksHeuristic(), new RinsHeuristic(),

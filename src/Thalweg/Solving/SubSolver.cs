@@ -17,8 +17,8 @@ internal sealed class SubSolver(SearchSettings outer, MethodLog log) : ISubSolve
 
     private static readonly string[] DearMethods =
     [
-        "presolve.probing", "propagation.optimization", "symmetry", "heuristics.locks", "heuristics.nlp-diving",
-        "heuristics.multistart", "heuristics.local-search",
+        "presolve.probing", "propagation.optimization", "branching.strong", "symmetry",
+        "heuristics.locks", "heuristics.nlp-diving", "heuristics.multistart", "heuristics.local-search",
     ];
 
     public SubSolveResult Solve(Problem problem, IGate gate, double cutoff, long workLimit)
@@ -37,13 +37,13 @@ internal sealed class SubSolver(SearchSettings outer, MethodLog log) : ISubSolve
         Strategy CreateStrategy(Formulation formulation, MethodLog methods)
         {
             Strategy strategy = Strategies.Spatial(formulation, methods);
-            return strategy with { Separators = [new WorkWatch(stop), .. strategy.Separators] };
+            return strategy with { Separators = [.. strategy.Separators.Select(separator => new Brief(separator, stop))] };
         }
 
         var settings = new SearchSettings(outer.Gap, deadline, CreateStrategy)
         {
             Cutoff = cutoff,
-            WorkLimit = workLimit - spent,
+            WorkLimit = Math.Max(workLimit - spent, workLimit / 3),
             Seed = outer.Seed,
         };
         SearchResult result = TreeMethod.Solve(reduced, new MappedGate(gate, presolved.Postsolve), settings, light);
@@ -52,18 +52,25 @@ internal sealed class SubSolver(SearchSettings outer, MethodLog log) : ISubSolve
     }
 
     /// <summary>
-    /// The tree looks at its work only between nodes. This stops it between rounds of cuts, as a deadline would.
+    /// A separator that gives a fractional root only a few rounds. The tree looks at its work only between nodes, so this also
+    /// stops it between rounds, as a deadline would.
     /// </summary>
-    private sealed class WorkWatch(CancellationTokenSource stop) : ISeparator
+    private sealed class Brief(ISeparator separator, CancellationTokenSource stop) : ISeparator
     {
-        public string Name => "work-limit";
+        private const int MostRounds = 5;
 
-        public bool IsDue(SearchState search, int round) => search.Work >= search.Settings.WorkLimit;
+        public string Name => separator.Name;
 
-        public int Separate(SearchState search)
+        public bool IsDue(SearchState search, int round)
         {
-            stop.Cancel();
-            return 0;
+            if (search.Work >= search.Settings.WorkLimit)
+            {
+                stop.Cancel();
+            }
+
+            return (round < MostRounds || search.Point.IsIntegral) && separator.IsDue(search, round);
         }
+
+        public int Separate(SearchState search) => separator.Separate(search);
     }
 }

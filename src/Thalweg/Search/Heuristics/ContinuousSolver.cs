@@ -28,6 +28,9 @@ internal sealed class ContinuousSolver(SearchState search)
     private double[]? _relaxed;
     private bool _isRelaxedKnown;
 
+    /// <summary>The work of the last interior-point solve, as a guide to that of the next.</summary>
+    public long LastWork { get; private set; }
+
     /// <summary>The last incumbent that a local solve has started from or ended at.</summary>
     public Solution? Polished { get; private set; }
 
@@ -137,7 +140,8 @@ internal sealed class ContinuousSolver(SearchState search)
             WarmStart = isNear,
             ExpectInfeasible = true,
         });
-        search.AddWork(solution.Work + 10_000);
+        LastWork = solution.Work + 10_000;
+        search.AddWork(LastWork);
         return solution.Status == LocalStatus.Diverged || !Array.TrueForAll(solution.Point, double.IsFinite) ? null
             : new(solution.Point, solution.Objective, solution.Violation <= RoughFeasibility);
     }

@@ -8,7 +8,7 @@ namespace Thalweg.Search.Heuristics;
 /// </summary>
 internal sealed class DivingHeuristic(Sandbox sandbox) : IHeuristic
 {
-    private const double Share = 0.05;
+    private const double Share = 0.04;
 
     private const long LeastWork = 1_000_000;
 

@@ -25,6 +25,6 @@ internal sealed class FixAndSolveHeuristic : IHeuristic
         && search.Formulation.Integers.Length < search.Problem.VariableCount && Effort.Allows(search, this, 0.3, Allowance);
 
     private bool IsWorthTrying(SearchState search) => search.ContinuousSolver.HasTried(search.Point.Values)
-        ? !search.Formulation.IsConvex && Effort.Allows(search, this, 0.07, search.Incumbent.Best is null ? Allowance : 0)
-        : Effort.Allows(search, this, search.Incumbent.Best is null ? 0.12 : 0.2, Allowance);
+        ? !search.Formulation.IsConvex && Effort.Allows(search, this, 0.05, search.Incumbent.Best is null ? Allowance : 0)
+        : Effort.Allows(search, this, search.Formulation.IsConvex && search.Incumbent.Best is not null ? 0.2 : 0.1, Allowance);
 }

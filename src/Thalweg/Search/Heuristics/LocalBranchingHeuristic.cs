@@ -3,7 +3,7 @@ using Thalweg.Expressions;
 namespace Thalweg.Search.Heuristics;
 
 /// <summary>Searches the points that differ from the best solution in few binaries (Fischetti and Lodi 2003).</summary>
-internal sealed class LocalBranchingHeuristic() : NeighbourhoodHeuristic(0.015)
+internal sealed class LocalBranchingHeuristic() : NeighbourhoodHeuristic(0.01)
 {
     /// <summary>The number of changes allowed at full freedom.</summary>
     private const double LargestRadius = 20;

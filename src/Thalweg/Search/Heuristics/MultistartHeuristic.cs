@@ -23,7 +23,7 @@ internal sealed class MultistartHeuristic : IHeuristic
         && (search.Problem.IsContinuous || search.Incumbent.Best is not null)
         && (Effort.Scale(search) >= CostlyRoot
             || (search.Status is not null && search.Pass == 0 && (!search.IsRoot || search.Incumbent.Best is null)))
-        && Effort.Allows(search, this, Share(search));
+        && Effort.Left(search, this, Share(search)) >= (search.Problem.IsContinuous ? 0 : search.ContinuousSolver.LastWork);
 
     public void Run(SearchState search)
     {
@@ -35,7 +35,7 @@ internal sealed class MultistartHeuristic : IHeuristic
         while (search.Work < until && search.Incumbent.Best is null && !search.Deadline.Expired);
     }
 
-    private static double Share(SearchState search) => search.Problem.IsContinuous ? 0.08 : 0.02;
+    private static double Share(SearchState search) => search.Problem.IsContinuous ? 0.06 : 0.02;
 
     private double[] Draw(SearchState search)
     {

@@ -7,7 +7,7 @@ namespace Thalweg.Search.Heuristics;
 /// Frees a random part of the best solution (Rothberg 2007). The part grows from one variable through short rows and terms first,
 /// so that what is freed can move together.
 /// </summary>
-internal sealed class MutationHeuristic() : NeighbourhoodHeuristic(0.03)
+internal sealed class MutationHeuristic() : NeighbourhoodHeuristic(0.05)
 {
     private int[][]? _groups;
     private ILookup<int, int>? _groupsOfColumn;

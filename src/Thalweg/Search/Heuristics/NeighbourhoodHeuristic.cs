@@ -11,11 +11,12 @@ internal abstract class NeighbourhoodHeuristic(double share) : IHeuristic
     private const double LeastFreedom = 0.02, MostFreedom = 0.9;
 
     private double _workFactor = 1;
+    private int _calls;
 
     public abstract string Name { get; }
 
     /// <summary>The share of the integers that the restriction should leave free.</summary>
-    protected double Freedom { get; private set; } = 0.3;
+    protected double Freedom { get; private set; } = 0.25;
 
     public bool IsDue(SearchState search) =>
         search.Settings.SubSolver is not null && Applies(search) && Effort.Left(search, this, share) >= WorkLimit(search) / 3;
@@ -26,9 +27,10 @@ internal abstract class NeighbourhoodHeuristic(double share) : IHeuristic
         SubSearchEnd end = Restrict(search) is { } restriction
             ? SubSearch.Run(search, restriction, Name, WorkLimit(search))
             : SubSearchEnd.Empty;
-        double growth = end switch { SubSearchEnd.Empty => 1.3, SubSearchEnd.OutOfWork => 0.7, _ => 1 };
+        double step = Math.Max(1.2, 1 + (2.0 / (1 + ++_calls)));
+        double growth = end switch { SubSearchEnd.Empty => step, SubSearchEnd.OutOfWork => 1 / step, _ => 1 };
         Freedom = Math.Clamp(Freedom * growth, LeastFreedom, MostFreedom);
-        _workFactor *= end == SubSearchEnd.OutOfWork ? 1.4 : 1;
+        _workFactor *= end == SubSearchEnd.OutOfWork ? 1.25 : 1;
     }
 
     protected abstract bool Applies(SearchState search);
@@ -50,5 +52,5 @@ internal abstract class NeighbourhoodHeuristic(double share) : IHeuristic
         return problem;
     }
 
-    private long WorkLimit(SearchState search) => (long)(3 * _workFactor * SubSearch.LeastWork(search));
+    private long WorkLimit(SearchState search) => (long)(2 * _workFactor * SubSearch.LeastWork(search));
 }

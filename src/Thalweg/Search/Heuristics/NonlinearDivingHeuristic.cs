@@ -20,10 +20,11 @@ internal sealed class NonlinearDivingHeuristic(Sandbox sandbox) : IHeuristic
 
     public string Name => "heuristics.nlp-diving";
 
-    public bool IsDue(SearchState search) => !search.Problem.IsLinear
-        && (search.Status is not null || search.Incumbent.Best is null || search.Formulation.IsConvex)
-        && Effort.Scale(search) >= LeastScale * (search.Incumbent.Best is null && search.Status is not null ? 1 : 10)
-        && Effort.Allows(search, this, search.Incumbent.Best is null ? 0.04 : 0.02);
+    /// <summary>Once there is a solution, a dive waits until it has saved up for a few solves.</summary>
+    public bool IsDue(SearchState search) => !search.Problem.IsLinear && (search.Incumbent.Best is null
+        ? Effort.Scale(search) >= (search.Status is null ? 10 : 1) * LeastScale && Effort.Allows(search, this, 0.04)
+        : Effort.Scale(search) >= 10 * LeastScale && (search.Status is not null || search.Formulation.IsConvex)
+            && Effort.Left(search, this, 0.015) >= (search.Status is null ? 0 : 3 * search.ContinuousSolver.LastWork));
 
     public void Run(SearchState search)
     {

@@ -6,7 +6,7 @@ namespace Thalweg.Search.Heuristics;
 /// <summary>
 /// Frees the integers on which the best solution and the relaxation differ most (Danna, Rothberg and Le Pape 2005).
 /// </summary>
-internal sealed class RinsHeuristic() : NeighbourhoodHeuristic(0.04)
+internal sealed class RinsHeuristic() : NeighbourhoodHeuristic(0.05)
 {
     /// <summary>Differences below this are ordered by chance.</summary>
     private const double Noise = 0.02;

@@ -9,7 +9,7 @@ namespace Thalweg.Search.Heuristics;
 internal sealed class Schedule
 {
     /// <summary>The shares when the best solution was found long ago, and just now.</summary>
-    private const double StaleShare = 0.08, FreshShare = 0.25;
+    private const double StaleShare = 0.1, FreshShare = 0.22;
 
     private const long Allowance = 1_000_000;
 

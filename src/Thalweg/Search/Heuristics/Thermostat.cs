@@ -11,7 +11,9 @@ internal sealed class Thermostat(Random random)
     /// <summary>From this part of the run on, no rise is taken.</summary>
     private const double Quench = 0.93;
 
-    /// <summary>A rise that is taken lowers T by this fraction, and the others together raise it as much at the wanted share.</summary>
+    /// <summary>
+    /// A rise that is taken lowers T by this fraction, and the others together raise it as much at the wanted share.
+    /// </summary>
     private const double Gain = 0.02;
 
     private const double Negligible = 1e-9;
