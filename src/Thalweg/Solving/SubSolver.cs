@@ -18,6 +18,7 @@ internal sealed class SubSolver(SearchSettings outer, MethodLog log) : ISubSolve
     private static readonly string[] DearMethods =
     [
         "presolve.probing", "propagation.optimization", "branching.strong", "symmetry",
+        "structure.assignment", "cuts.eigenvector", "cuts.vertex-envelopes",
         "heuristics.locks", "heuristics.nlp-diving", "heuristics.multistart", "heuristics.local-search",
     ];
 

@@ -16,7 +16,7 @@ internal static class RootSearch
         var snapshot = new ModelSnapshot(model);
         var translator = new Translator(snapshot);
         var gate = new ModelGate(snapshot, translator);
-        var log = new MethodLog("branching.strong");
+        var log = new MethodLog("branching.strong", "structure.assignment");
         var settings = new SearchSettings(new(1e-6, 1e-6), Deadline.None, (formulation, methods) =>
             Strategies.Spatial(formulation, methods) with
             {
