@@ -10,6 +10,9 @@ internal sealed record Answer(SolveStatus Status, LoadedModel? Input, SolveResul
     /// <summary>The relaxation of which the status and the bound speak; null for the model itself.</summary>
     public RootRelaxation? Relaxation { get; init; }
 
+    /// <summary>The best solutions; null unless they were asked for.</summary>
+    public IReadOnlyList<RankedSolution>? Solutions { get; init; }
+
     public string StatusName => JsonNamingPolicy.SnakeCaseLower.ConvertName(Status.ToString());
 
     public string? Message => Result is null ? "Stopped while reading the input." : Result.Message;

@@ -13,6 +13,9 @@ internal sealed record SolveRequest(
 {
     /// <summary>The relaxation whose value is wanted in place of a solution.</summary>
     public RootRelaxation? Relaxation { get; init; }
+
+    /// <summary>Whether the answer is to list the best solutions, however few.</summary>
+    public bool ListsSolutions { get; init; }
 }
 
 /// <summary>The flags that steer a solve, shared by all the commands that run one.</summary>
@@ -30,6 +33,7 @@ internal sealed class SolveFlags
         Number("--memory-limit", "MB", "Stop when the process holds this much memory", 1L);
     private readonly Option<int?> _threads = Number("--threads", "N", "Workers on the tree [the cores]", 1);
     private readonly Option<int?> _seed = Number("--seed", "N", "Seed of all random choices [0]", 0);
+    private readonly Option<int?> _solutions = Number("--solutions", "K", "Find the K best solutions that differ in the integers [1]", 1);
 
     private readonly Option<string> _algorithm = new("--algorithm")
     {
@@ -63,8 +67,8 @@ internal sealed class SolveFlags
     {
         Option[] all =
         [
-            _timeLimit, _gap, _absoluteGap, _nodeLimit, _memoryLimit, _threads, _seed, _algorithm, _assumeConvex, _settings,
-            _start, _debugSolution, _quiet, _verbose,
+            _timeLimit, _gap, _absoluteGap, _nodeLimit, _memoryLimit, _threads, _seed, _solutions, _algorithm, _assumeConvex,
+            _settings, _start, _debugSolution, _quiet, _verbose,
         ];
         Array.ForEach(all, command.Add);
     }
@@ -85,13 +89,15 @@ internal sealed class SolveFlags
             MemoryLimitMegabytes = parsed.GetValue(_memoryLimit),
             Threads = parsed.GetValue(_threads) ?? defaults.Threads,
             Seed = parsed.GetValue(_seed) ?? defaults.Seed,
+            SolutionCount = parsed.GetValue(_solutions) ?? defaults.SolutionCount,
             Algorithm = parsed.GetValue(_algorithm) is { } name ? AlgorithmOf(name) : defaults.Algorithm,
             AssumeConvex = parsed.GetValue(_assumeConvex),
             Settings = SettingsOf(parsed.GetValue(_settings) ?? []),
         };
-        return new(
-            options, parsed.GetValue(_start), parsed.GetValue(_debugSolution), parsed.GetValue(_quiet), parsed.GetValue(
-                _verbose));
+        return new(options, parsed.GetValue(_start), parsed.GetValue(_debugSolution), parsed.GetValue(_quiet), parsed.GetValue(_verbose))
+        {
+            ListsSolutions = parsed.GetValue(_solutions) is not null,
+        };
     }
 
     private static Algorithm AlgorithmOf(string name) =>

@@ -45,7 +45,12 @@ internal static class SolveCommand
         }
 
         OutputFile? output = outputPath is null ? null : OutputFile.Reserve(outputPath, path);
-        Answer answer = new SolveRun(path, request, host).Run() with { Relaxation = request.Relaxation };
+        Answer answer = new SolveRun(path, request, host).Run();
+        answer = answer with
+        {
+            Relaxation = request.Relaxation,
+            Solutions = request.ListsSolutions ? answer.Result?.Solutions ?? [] : null,
+        };
 
         // The duals may take a solve of their own, which belongs in the time reported.
         _ = printJson || output is not null ? answer.Result?.Duals : null;

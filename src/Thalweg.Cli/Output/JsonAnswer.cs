@@ -33,13 +33,12 @@ internal static class JsonAnswer
             json.WriteString("message", message);
         }
 
-        json.WriteStartObject("values");
-        foreach ((Variable variable, double value) in (model?.Variables ?? []).Zip(result?.Values ?? []))
+        WriteValues(json, model, result?.Values ?? []);
+        if (answer.Solutions is { } solutions)
         {
-            json.WriteFinite(variable.Name, value);
+            WriteSolutions(json, model, solutions);
         }
 
-        json.WriteEndObject();
         if (model is not null && result?.Duals is { } duals)
         {
             WriteDuals(json, model.Constraints, duals);
@@ -66,6 +65,32 @@ internal static class JsonAnswer
             while (!taken.Add(numbered));
             return numbered;
         }
+    }
+
+    private static void WriteValues(Utf8JsonWriter json, Model? model, IReadOnlyList<double> values)
+    {
+        json.WriteStartObject("values");
+        foreach ((Variable variable, double value) in (model?.Variables ?? []).Zip(values))
+        {
+            json.WriteFinite(variable.Name, value);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteSolutions(Utf8JsonWriter json, Model? model, IReadOnlyList<RankedSolution> solutions)
+    {
+        json.WriteStartArray("solutions");
+        foreach (RankedSolution solution in solutions)
+        {
+            json.WriteStartObject();
+            json.WriteFinite("objective", solution.Objective);
+            json.WriteFinite("max_violation", solution.MaxViolation);
+            WriteValues(json, model, solution.Values);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteDuals(

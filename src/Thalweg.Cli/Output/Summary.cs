@@ -7,6 +7,8 @@ internal static class Summary
 {
     private const int ListedValues = 20;
 
+    private const int ListedObjectives = 8;
+
     public static void Write(TextWriter writer, Answer answer, TimeSpan elapsed)
     {
         Display.Pairs(writer, Lines(answer, elapsed));
@@ -35,6 +37,12 @@ internal static class Summary
             {
                 yield return ("gap", Display.Gap(result.Gap));
             }
+        }
+
+        if (answer.Solutions is { Count: > 0 } solutions)
+        {
+            string objectives = string.Join(", ", solutions.Take(ListedObjectives).Select(solution => Display.Number(solution.Objective)));
+            yield return ("solutions", $"{solutions.Count:N0}: {objectives}{(solutions.Count > ListedObjectives ? ", ..." : "")}");
         }
 
         if (answer.Result?.MaxViolation is { } violation)

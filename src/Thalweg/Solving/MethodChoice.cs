@@ -14,9 +14,12 @@ internal static class MethodChoice
     /// <summary>An LP with more nonzeros than this goes to HiGHS first.</summary>
     private const int LargeLinearProgram = 200_000;
 
-    /// <summary>Making a function of a binary linear can spoil the convexity of a function around it, proved or declared.</summary>
+    /// <summary>
+    /// Making a function of a binary linear can spoil the convexity of a function around it, proved or declared. Components take
+    /// turns by counted work, which masters cannot count.
+    /// </summary>
     public static string[] SwitchedOff(SolveOptions options) =>
-        options.Algorithm is Algorithm.Automatic or Algorithm.Spatial ? [] : ["presolve.binary-functions"];
+        options.Algorithm is Algorithm.Automatic or Algorithm.Spatial ? [] : ["presolve.binary-functions", ComponentMethod.Switch.Name];
 
     public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log) => algorithm switch
     {

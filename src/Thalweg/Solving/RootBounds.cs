@@ -59,7 +59,12 @@ internal sealed class RootBounds
         Problem problem = new Translator(_model).Problem;
         Constructs.RequireFinite(problem);
         Problem continuous = problem with { IsInteger = new bool[problem.VariableCount], Sets = [] };
-        MethodLog log = _log.Fork(relaxation is RootRelaxation.Mccormick or RootRelaxation.Rlt ? ["presolve", "structure"] : ["presolve"]);
+        MethodLog log = _log.Fork(relaxation switch
+        {
+            RootRelaxation.Continuous => ["presolve"],
+            RootRelaxation.Perspective => ["structure.assignment", "structure.signomials", "structure.quotients"],
+            _ => ["structure"],
+        });
         (SearchResult result, bool isSolved) = relaxation switch
         {
             RootRelaxation.Continuous => Solve(continuous, log),
@@ -95,7 +100,7 @@ internal sealed class RootBounds
     private (SearchResult, bool IsSolved) Solve(Problem problem, MethodLog log)
     {
         SearchSettings settings = CreateSettings();
-        SearchResult result = new GlobalSolver(Algorithm.Automatic, log).Solve(problem, new ProblemGate(problem), settings);
+        SearchResult result = new GlobalSolver(Algorithm.Automatic, log).Solve(problem, new ComponentGate(problem), settings);
         return (result, result.IsSettled(new(_options.RelativeGap, _options.AbsoluteGap)));
     }
 
@@ -106,7 +111,7 @@ internal sealed class RootBounds
             return (SearchResult.Nothing with { End = SearchEnd.Deadline }, false);
         }
 
-        var search = new SearchState(formulation, formulation.Bounds, CreateSettings(), new ProblemGate(problem), log, worker: 0);
+        var search = new SearchState(formulation, formulation.Bounds, CreateSettings(), new ComponentGate(problem), log, worker: 0);
         IEnumerable<ISeparator> further = Strategies.Spatial(formulation, log).Separators.Where(separator => separator.Name == separatorName);
         search.Estimators.AddInitial();
         (double reference, int since) = (double.NegativeInfinity, 0);

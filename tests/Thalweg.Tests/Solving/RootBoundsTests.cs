@@ -16,7 +16,7 @@ public sealed class RootBoundsTests
     }
 
     [Fact]
-    public void TheContinuousBoundOfFixedChargesIsWeak()
+    public void PerspectiveCutsRaiseTheContinuousBound()
     {
         var model = new Model();
         Variable[] x = [.. Enumerable.Range(0, 3).Select(j => model.Continuous($"x{j}", 0, 1))];
@@ -25,6 +25,7 @@ public sealed class RootBoundsTests
         Array.ForEach([0, 1, 2], j => model.Add(x[j] <= y[j]));
         model.Minimize(Expr.Sum(Enumerable.Range(0, 3).Select(j => ((1 + j) * y[j]) + ((8 - (2 * j)) * x[j] * x[j]))));
         Assert.Equal(3.9904, Bound(model, RootRelaxation.Continuous), 1e-4);
+        Assert.Equal(6.42820, Bound(model, RootRelaxation.Perspective), 1e-4);
     }
 
     [Fact]
@@ -39,13 +40,14 @@ public sealed class RootBoundsTests
     }
 
     [Fact]
-    public void EnvelopesRelaxEachTermApart()
+    public void ProductsOfRowsCloseTheGapThatEnvelopesLeave()
     {
         var model = new Model();
         Variable x = model.Continuous("x", 0, 1), y = model.Continuous("y", 0, 1);
         model.Add(x + y == 1);
         model.Minimize(-((x * x) + (2 * x * y) + (y * y)));
         Assert.Equal(-2, Bound(model, RootRelaxation.Mccormick), 1e-6);
+        Assert.Equal(-1, Bound(model, RootRelaxation.Rlt), 1e-6);
     }
 
     [Fact]

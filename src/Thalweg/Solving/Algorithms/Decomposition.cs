@@ -47,7 +47,7 @@ internal abstract class Decomposition
     public SearchResult Run()
     {
         SearchSettings settings = Search.Settings;
-        Search.Incumbent.Limit(settings.Cutoff, settings.Cutoff);
+        Search.Incumbent.Limit(settings.Cutoff, settings.CutoffBound ?? settings.Cutoff);
         if (settings.Known is { } known)
         {
             Search.Incumbent.TryImprove(known);

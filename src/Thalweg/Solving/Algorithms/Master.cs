@@ -92,12 +92,12 @@ internal sealed class Master
             NodeLimit = nodeLimit,
             MemoryLimitBytes = settings.MemoryLimitBytes,
             Seed = settings.Seed,
-            OnSolution = solution => onPoint(solution.Point),
+            OnSolution = solution => onPoint(solution.ModelPoint),
             OnProgress = (bound, nodes, _) => goesOn(nodes, bound),
         };
         using Method.Call call = _search.Log[Name].Begin();
         return (problem.Sets.Length == 0 && _search.Log["highs"].Enabled ? SolveByHighs(problem, own, onPoint, goesOn) : null)
-            ?? TreeMethod.Solve(problem, new ProblemGate(problem), own, _search.Log.Fork());
+            ?? TreeMethod.Solve(problem, new ComponentGate(problem), own, _search.Log.Fork());
     }
 
     private static SearchResult? SolveByHighs(Problem problem, SearchSettings settings, Action<double[]> onPoint, Func<long, double, bool> goesOn)

@@ -41,7 +41,7 @@ internal static class SequentialConvex
         {
             SearchResult relaxed = SolveRelaxation(separable.Relax(), search, result);
             isRefined = false;
-            if (relaxed.Best?.Point[..problem.VariableCount] is { } point && relaxed.End != SearchEnd.Unbounded)
+            if (relaxed.Best?.ModelPoint[..problem.VariableCount] is { } point && relaxed.End != SearchEnd.Unbounded)
             {
                 using var call = new MeteredCall(search, Subproblem.Name);
                 search.Offer(point, Subproblem.Name);
@@ -78,6 +78,6 @@ internal static class SequentialConvex
             OnProgress = (bound, nodes, open) => outer.OnProgress?.Invoke(bound, soFar.Nodes + nodes, open),
         };
         using Method.Call call = search.Log[Name].Begin();
-        return new ConvexAlgorithm(Algorithm.LpNlp).Solve(relaxation, new ProblemGate(relaxation), settings, search.Log.Fork());
+        return new ConvexAlgorithm(Algorithm.LpNlp).Solve(relaxation, new ComponentGate(relaxation), settings, search.Log.Fork());
     }
 }
