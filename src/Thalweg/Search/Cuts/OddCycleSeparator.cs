@@ -136,7 +136,7 @@ internal sealed class OddCycleSeparator : BudgetedSeparator
     private long AddPath(int state, Box box, RowBuilder row)
     {
         long fingerprint = 0;
-        for (; _previous[state] is (>= 0 and var from, int edge); state = from)
+        for (; _previous[state] is ( >= 0 and var from, int edge); state = from)
         {
             int flip = (state ^ from) & 1;
             (int first, int second) = _products.Pairs[edge];
