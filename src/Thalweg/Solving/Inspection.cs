@@ -3,6 +3,8 @@ using Thalweg.Modeling;
 using Thalweg.Numerics;
 using Thalweg.Presolve;
 using Thalweg.Search.Relaxations;
+using Thalweg.Structure;
+using Thalweg.Structure.Symmetry;
 
 namespace Thalweg.Solving;
 
@@ -49,7 +51,46 @@ internal static class Inspection
             lines.Add(("Missing bounds", $"{unbounded} variables of nonconvex terms"));
         }
 
+        lines.AddRange(StructureOf(reduced, log));
         return lines;
+    }
+
+    /// <summary>One line for each kind of structure that is there, given the log of the problem's reformulation.</summary>
+    private static IEnumerable<(string, string)> StructureOf(Problem problem, MethodLog log)
+    {
+        ExpressionGraph collapsed = UnivariateFunctions.Collapse(problem, Deadline.None).Graph;
+        (string Label, long Count)[] counts =
+        [
+            ("Second-order cones", log["structure.cones"].Successes),
+            ("Convex quadratics", CountConvexQuadratics(problem)),
+            ("Univariate functions", Enumerable.Range(0, collapsed.Count).Count(id => collapsed[id].Operator is CompositeOperator)),
+        ];
+        foreach ((string label, long count) in counts.Where(kind => kind.Count > 0))
+        {
+            yield return (label, $"{count}");
+        }
+
+        if (new Components(problem) is { Count: > 1 } components)
+        {
+            yield return ("Components", components.Describe());
+        }
+
+        if (AutomorphismSearch.Run(problem, Deadline.None) is { IsTrivial: false } group)
+        {
+            yield return ("Symmetry", group.Describe());
+        }
+    }
+
+    /// <summary>The objective and the sides of rows that are convex, and quadratic throughout.</summary>
+    private static int CountConvexQuadratics(Problem problem)
+    {
+        var scratch = new FormAccumulator();
+        return problem.Rows.Where(row => double.IsFinite(row.Upper)).Select(row => row.Body)
+            .Concat(problem.Rows.Where(row => double.IsFinite(row.Lower)).Select(row => row.Body.Times(-1)))
+            .Append(problem.Objective)
+            .Where(form => !problem.Graph.IsLinear(form))
+            .Count(form => Enum.GetValues<Expansion>().Select(expansion => QuadraticForm.Of(problem.Graph, form, expansion, scratch))
+                .Any(quadratic => problem.Graph.IsLinear(quadratic.Rest) && quadratic.Blocks.All(block => block.IsConvex(Deadline.None))));
     }
 
     private static string KindOf(Term term) => term switch
