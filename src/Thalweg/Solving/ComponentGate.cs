@@ -18,11 +18,13 @@ internal sealed class ComponentGate(Problem problem) : IGate
     {
         for (int j = 0; j < problem.VariableCount; j++)
         {
-            _values[j] = Math.Max(problem.Lower[j], Math.Min(problem.Upper[j], problem.IsInteger[j] ? Math.Round(point[j]) : point[j]));
+            _values[j] =
+                Math.Max(problem.Lower[j], Math.Min(problem.Upper[j], problem.IsInteger[j] ? Math.Round(point[j]) : point[j]));
         }
 
         problem.Graph.Evaluate(_values);
-        if (!Array.TrueForAll(_values, double.IsFinite) || !Array.TrueForAll(problem.Rows, Holds) || !Array.TrueForAll(problem.Sets, Holds))
+        if (!Array.TrueForAll(_values, double.IsFinite) || !Array.TrueForAll(problem.Rows, Holds)
+            || !Array.TrueForAll(problem.Sets, Holds))
         {
             return null;
         }

@@ -11,7 +11,9 @@ namespace Thalweg.Solving;
 /// </summary>
 internal sealed class ComponentMethod
 {
-    /// <summary>With more components than this, the root of the whole is tried first: it often costs less than all their set-ups.</summary>
+    /// <summary>
+    /// With more components than this, the root of the whole is tried first: it often costs less than all their set-ups.
+    /// </summary>
     private const int FewComponents = 8;
 
     private const double FirstAllowance = 10_000_000;
@@ -62,11 +64,13 @@ internal sealed class ComponentMethod
 
         method.Successes += components.Count;
         (result, bool isFinal) = new ComponentMethod(problem, components.Split(), gate, settings, result).Run(inner, log);
-        return isFinal ? result
-            : result.Then(inner(problem, gate, settings with { Known = result.Best, NodeLimit = settings.NodeLimit - result.Nodes }, log));
+        settings = settings with { Known = result.Best, NodeLimit = settings.NodeLimit - result.Nodes };
+        return isFinal ? result : result.Then(inner(problem, gate, settings, log));
     };
 
-    /// <summary>The result is not final if the parts' points fail together, or if a part is unbounded, which only the whole can confirm.</summary>
+    /// <summary>
+    /// The result is not final if the parts' points fail together, or if a part is unbounded, which the whole must confirm.
+    /// </summary>
     private (SearchResult Result, bool IsFinal) Run(SolveMethod inner, MethodLog log)
     {
         for (double allowance = FirstAllowance; ChooseTurns() is { Length: > 0 } turns; allowance *= AllowanceGrowth)
@@ -75,9 +79,11 @@ internal sealed class ComponentMethod
             foreach (Part part in turns)
             {
                 bool isAlone = turns.Length == 1;
-                SearchResult result = Solve(part, isAlone ? long.MaxValue : allowance, _settings.NodeLimit - nodes, isAlone, inner, log);
+                SearchResult result =
+                    Solve(part, isAlone ? long.MaxValue : allowance, _settings.NodeLimit - nodes, isAlone, inner, log);
                 nodes += result.Nodes;
-                SearchEnd? end = double.IsPositiveInfinity(part.Result.Bound) || result.End == SearchEnd.Unbounded ? SearchEnd.Exhausted
+                SearchEnd? end = double.IsPositiveInfinity(part.Result.Bound) || result.End == SearchEnd.Unbounded
+                    ? SearchEnd.Exhausted
                     : result.End is SearchEnd.Deadline or SearchEnd.MemoryLimit ? result.End
                     : _settings.Deadline.Expired ? SearchEnd.Deadline
                     : nodes >= _settings.NodeLimit ? SearchEnd.NodeLimit
@@ -142,6 +148,7 @@ internal sealed class ComponentMethod
         {
             Gap = part.Gap,
             Cutoff = double.PositiveInfinity,
+            CutoffBound = null,
             WorkLimit = (long)allowance,
             NodeLimit = component.Problem.IsLinear ? Math.Min(nodesLeft, (long)(allowance / WorkPerLinearNode)) : nodesLeft,
             Known = part.Result.Best,
@@ -155,7 +162,8 @@ internal sealed class ComponentMethod
                 : null,
         };
         SearchResult result = inner(component.Problem, gate, settings, log);
-        part.Result = part.Result.Then(result with { Best = result.Best is { } best ? best with { Point = best.ModelPoint } : null });
+        part.Result =
+            part.Result.Then(result with { Best = result.Best is { } best ? best with { Point = best.ModelPoint } : null });
         part.HasRun = true;
         part.IsStuck = result.End == SearchEnd.Exhausted && !part.Result.IsSettled(part.Gap);
         return result;
@@ -199,7 +207,8 @@ internal sealed class ComponentMethod
     {
         Combine(null, null);
         long work = _parts.Sum(part => part.Result.Work);
-        return _whole.Then(new(end, null, Sum(part => part.Result.Bound), Sum(part => part.Result.RootBound), Nodes - _whole.Nodes, work));
+        return _whole.Then(new(end, null, Sum(part => part.Result.Bound), Sum(part => part.Result.RootBound),
+            Nodes - _whole.Nodes, work));
     }
 
     private sealed class Part(Component component, Solution? known)
@@ -208,7 +217,8 @@ internal sealed class ComponentMethod
 
         public SearchResult Result { get; set; } = SearchResult.Nothing with
         {
-            Best = known is null ? null : new ComponentGate(component.Problem).Check(component.Restrict(known.Point), known.Source),
+            Best = known is null ? null
+                : new ComponentGate(component.Problem).Check(component.Restrict(known.Point), known.Source),
         };
 
         public GapLimit Gap { get; set; }

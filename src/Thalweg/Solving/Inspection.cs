@@ -34,11 +34,13 @@ internal static class Inspection
 
         Formulation formulation = Reformulator.Build(reduced, log, Deadline.None)!;
         Term[] terms = [.. formulation.Terms.Where(term => term.Needs != Needs.None && !term.IsImplied)];
-        int unbounded = terms.Where(term => !term.IsConvexWhereNeeded(formulation.Bounds)).SelectMany(term => term.Arguments).Distinct()
+        int unbounded =
+            terms.Where(term => !term.IsConvexWhereNeeded(formulation.Bounds)).SelectMany(term => term.Arguments).Distinct()
             .Count(column => column < reduced.VariableCount && !formulation.Bounds[column].IsBounded);
         List<(string, string)> lines =
         [
-            ("After presolve", $"{reduced.VariableCount} variables ({formulation.Integers.Length} integer), {reduced.Rows.Length} constraints"),
+            ("After presolve",
+                $"{reduced.VariableCount} variables ({formulation.Integers.Length} integer), {reduced.Rows.Length} constraints"),
             ("Convexity", reduced.IsLinear ? "linear" : formulation.IsConvex ? "convex" : "not proved convex"),
         ];
         if (terms.Length > 0)
@@ -63,7 +65,9 @@ internal static class Inspection
         [
             ("Second-order cones", log["structure.cones"].Successes),
             ("Convex quadratics", CountConvexQuadratics(problem)),
-            ("Univariate functions", Enumerable.Range(0, collapsed.Count).Count(id => collapsed[id].Operator is CompositeOperator)),
+            ("On/off variables", OnOffVariables.Find(problem).Count),
+            ("Univariate functions",
+                Enumerable.Range(0, collapsed.Count).Count(id => collapsed[id].Operator is CompositeOperator)),
         ];
         foreach ((string label, long count) in counts.Where(kind => kind.Count > 0))
         {
@@ -85,12 +89,13 @@ internal static class Inspection
     private static int CountConvexQuadratics(Problem problem)
     {
         var scratch = new FormAccumulator();
+        bool IsConvex(QuadraticForm quadratic) =>
+            problem.Graph.IsLinear(quadratic.Rest) && quadratic.Blocks.All(block => block.IsConvex(Deadline.None));
         return problem.Rows.Where(row => double.IsFinite(row.Upper)).Select(row => row.Body)
             .Concat(problem.Rows.Where(row => double.IsFinite(row.Lower)).Select(row => row.Body.Times(-1)))
             .Append(problem.Objective)
             .Where(form => !problem.Graph.IsLinear(form))
-            .Count(form => Enum.GetValues<Expansion>().Select(expansion => QuadraticForm.Of(problem.Graph, form, expansion, scratch))
-                .Any(quadratic => problem.Graph.IsLinear(quadratic.Rest) && quadratic.Blocks.All(block => block.IsConvex(Deadline.None))));
+            .Count(form => Enum.GetValues<Expansion>().Any(way => IsConvex(QuadraticForm.Of(problem.Graph, form, way, scratch))));
     }
 
     private static string KindOf(Term term) => term switch

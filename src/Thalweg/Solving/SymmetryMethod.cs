@@ -6,7 +6,9 @@ using Thalweg.Structure.Symmetry;
 
 namespace Thalweg.Solving;
 
-/// <summary>Lets a method search only one of each set of symmetric points. That keeps an optimum, but not every solution.</summary>
+/// <summary>
+/// Lets a method search only one of each set of symmetric points. That keeps an optimum, but not every solution.
+/// </summary>
 internal static class SymmetryMethod
 {
     public static MethodSwitch Switch { get; } = new("symmetry", "Find interchangeable variables, and put them in order");

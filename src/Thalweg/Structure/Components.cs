@@ -58,7 +58,8 @@ internal sealed class Components
 
     public string Describe()
     {
-        int largest = _owners.Take(_problem.VariableCount).CountBy(owner => owner).Select(size => size.Value).DefaultIfEmpty().Max();
+        int largest =
+            _owners.Take(_problem.VariableCount).CountBy(owner => owner).Select(size => size.Value).DefaultIfEmpty().Max();
         return Count < 2 ? "one" : $"{Count}, the largest with {largest} of {_problem.VariableCount} variables";
     }
 
@@ -70,7 +71,8 @@ internal sealed class Components
         ILookup<int, int> nodes = Enumerable.Range(0, graph.Count).ToLookup(id => _owners[id]);
         ILookup<int, Row> rows = _problem.Rows.ToLookup(row => OwnerOf(row.Body.Nodes));
         ILookup<int, OrderedSet> sets = _problem.Sets.ToLookup(set => OwnerOf(set.Variables));
-        ILookup<int, (int Node, double Cost)> costs = _problem.Objective.Nodes.Zip(_problem.Objective.Coefficients).ToLookup(term => _owners[term.First]);
+        ILookup<int, (int Node, double Cost)> costs =
+            _problem.Objective.Nodes.Zip(_problem.Objective.Coefficients).ToLookup(term => _owners[term.First]);
         int[] places = new int[graph.Count], sizes = new int[Count];
         for (int id = 0; id < graph.Count; id++)
         {
@@ -79,7 +81,8 @@ internal sealed class Components
 
         int[] Moved(int[] ids) => Array.ConvertAll(ids, id => places[id]);
         LinearForm MovedForm(LinearForm form) => new(Moved(form.Nodes), form.Coefficients, form.Constant);
-        Node MovedNode(Node node) => node with { Children = Moved(node.Children), Form = node.Form is null ? null : MovedForm(node.Form) };
+        Node MovedNode(Node node) =>
+            node with { Children = Moved(node.Children), Form = node.Form is null ? null : MovedForm(node.Form) };
         Component Build(int owner)
         {
             int[] variables = [.. nodes[owner].TakeWhile(graph.IsVariable)];

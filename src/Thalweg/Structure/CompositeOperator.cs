@@ -61,7 +61,8 @@ internal sealed record CompositeOperator : UnaryOperator
     }
 
     public override Curvature CurvatureOn(Interval x) =>
-        Inflections.SignOn(_pieces.ByCurvature, x.Intersect(Domain)) is not 0 and int sign ? Curvature.Convex.Times(sign) : Curvature.Unknown;
+        Inflections.SignOn(_pieces.ByCurvature, x.Intersect(Domain)) is not 0 and int sign ? Curvature.Convex.Times(sign)
+            : Curvature.Unknown;
 
     public override Monotonicity MonotonicityOn(Interval x) => Inflections.SignOn(_pieces.ByDirection, x.Intersect(Domain)) switch
     {
@@ -93,7 +94,9 @@ internal sealed record CompositeOperator : UnaryOperator
             : piece.Sign > 0 ? new(atLower.Lower, atUpper.Upper) : new(atUpper.Lower, atLower.Upper);
     }
 
-    /// <summary>A bound, on the left (-1) or the right (+1), on the points of x with a value in y; NaN if there are none.</summary>
+    /// <summary>
+    /// A bound, on the left (-1) or the right (+1), on the points of x with a value in y; NaN if there are none.
+    /// </summary>
     private double Outermost(Interval y, Interval x, int outward)
     {
         Piece[] pieces = _pieces.ByDirection;

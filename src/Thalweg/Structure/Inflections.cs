@@ -9,7 +9,9 @@ namespace Thalweg.Structure;
 /// <param name="Values">An enclosure of f there.</param>
 internal readonly record struct Piece(Interval Span, int Sign, double Bend, Interval Values)
 {
-    /// <summary>How far the function can stray from its chord over a part of the piece: |f''| w^2 / 8, with room for rounding.</summary>
+    /// <summary>
+    /// How far the function can stray from its chord over a part of the piece: |f''| w^2 / 8, with room for rounding.
+    /// </summary>
     public double Sag(Interval part) => part.IsPoint ? 0 : Bend * part.Width * part.Width / 7;
 }
 
@@ -26,7 +28,9 @@ internal sealed record Inflections(Piece[] ByCurvature, Piece[] ByDirection)
     /// <summary>The sag that a sliver may have, relative to the function's size there or to 1.</summary>
     private const double Negligible = 1e-12;
 
-    /// <summary>The pieces; null if the function may be undefined somewhere in the range, or is too hard. Counts its work.</summary>
+    /// <summary>
+    /// The pieces; null if the function may be undefined somewhere in the range, or is too hard. Counts its work.
+    /// </summary>
     public static Inflections? Find(UnivariateProgram function, Interval range, ref long work)
     {
         List<Piece> byCurvature = [], byDirection = [];
@@ -81,7 +85,9 @@ internal sealed record Inflections(Piece[] ByCurvature, Piece[] ByDirection)
     private static bool IsSliver(Piece piece, double tolerance) => piece.Span.IsBounded && piece.Values.IsBounded
         && Math.Min(piece.Sag(piece.Span), piece.Values.Width) <= tolerance * Math.Max(1, piece.Values.Abs().Lower);
 
-    /// <summary>The plain enclosures, narrowed while a sign is open by the mean-value forms and then by the rational form.</summary>
+    /// <summary>
+    /// The plain enclosures, narrowed while a sign is open by the mean-value forms and then by the rational form.
+    /// </summary>
     private static IntervalJet? Enclose(UnivariateProgram function, Interval span, double middle)
     {
         static bool IsOpen(IntervalJet jet) => SignOf(jet.First) == 0 || SignOf(jet.Second) == 0;
@@ -106,7 +112,8 @@ internal sealed record Inflections(Piece[] ByCurvature, Piece[] ByDirection)
     {
         if (pieces is [.., var last] && last.Sign == piece.Sign)
         {
-            var joined = new Piece(last.Span.Hull(piece.Span), piece.Sign, Math.Max(last.Bend, piece.Bend), last.Values.Hull(piece.Values));
+            var joined = new Piece(last.Span.Hull(piece.Span), piece.Sign, Math.Max(last.Bend, piece.Bend),
+                last.Values.Hull(piece.Values));
             if (piece.Sign != 0 || IsSliver(joined, 100 * Negligible))
             {
                 pieces[^1] = joined;

@@ -3,7 +3,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Structure;
 
-/// <summary>Enclosures of a function of one argument and of its first three derivatives, with the rules of differentiation.</summary>
+/// <summary>
+/// Enclosures of a function of one argument and of its first three derivatives, with the rules of differentiation.
+/// </summary>
 internal readonly record struct IntervalJet(Interval Value, Interval First, Interval Second, Interval Third)
 {
     /// <summary>The relative error of t^q where q is itself rounded, given that |q log t| is below 750.</summary>
@@ -27,7 +29,8 @@ internal readonly record struct IntervalJet(Interval Value, Interval First, Inte
         {
             case Power { Exponent: var p }:
                 Interval falling = p * (Interval.Point(p) - 1);
-                return new(v, p * Raise(u, p - 1), falling * Raise(u, p - 2), falling * (Interval.Point(p) - 2) * Raise(u, p - 3));
+                return new(v, p * Raise(u, p - 1), falling * Raise(u, p - 2),
+                    falling * (Interval.Point(p) - 2) * Raise(u, p - 3));
             case Exp:
                 return new(v, v, v, v);
             case Log:

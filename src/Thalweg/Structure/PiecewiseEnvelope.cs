@@ -35,7 +35,8 @@ internal sealed class PiecewiseEnvelope
     public PiecewiseEnvelope(UnivariateProgram function, Piece[] pieces, Side side)
     {
         (_function, _pieces, _sign) = (function, pieces, side.Sign());
-        Sample Knot(double t) => double.IsFinite(t) ? SampleAt(t) : new(t, double.NaN, t > 0 ? SlopeAt(t).Lower : SlopeAt(t).Upper);
+        Sample Knot(double t) =>
+            double.IsFinite(t) ? SampleAt(t) : new(t, double.NaN, t > 0 ? SlopeAt(t).Lower : SlopeAt(t).Upper);
         _knots = [Knot(pieces[0].Span.Lower), .. pieces.Select(piece => Knot(piece.Span.Upper))];
     }
 
@@ -96,7 +97,8 @@ internal sealed class PiecewiseEnvelope
     {
         var deepest = new Sample(double.NaN, double.NaN, 0);
         double least = double.PositiveInfinity;
-        void Offer(Sample sample) => (deepest, least) = sample.Height(slope) < least ? (sample, sample.Height(slope)) : (deepest, least);
+        void Offer(Sample sample) =>
+            (deepest, least) = sample.Height(slope) < least ? (sample, sample.Height(slope)) : (deepest, least);
         for (int k = 0; k < _pieces.Length; k++)
         {
             Sample from = _knots[k].T > first.T ? _knots[k] : first, to = _knots[k + 1].T < last.T ? _knots[k + 1] : last;
@@ -131,12 +133,16 @@ internal sealed class PiecewiseEnvelope
         }
 
         // The choice of slopes makes h(t) - slope t rise towards an infinite end of a concave piece.
-        double AtEnd(double t) => double.IsFinite(t) ? ((_sign * _function.ValueAt(t)) - (slope * Interval.Point(t))).Lower : double.NaN;
+        double AtEnd(double t) =>
+            double.IsFinite(t) ? ((_sign * _function.ValueAt(t)) - (slope * Interval.Point(t))).Lower : double.NaN;
         double ends = part.IsPoint ? AtEnd(part.Lower) : double.MinNumber(AtEnd(part.Lower), AtEnd(part.Upper));
-        return piece.Sign != 0 ? ends : Math.Max(Rounding.AddDown(ends, -piece.Sag(part)), ((_sign * piece.Values) - (slope * part)).Lower);
+        return piece.Sign != 0 ? ends
+            : Math.Max(Rounding.AddDown(ends, -piece.Sag(part)), ((_sign * piece.Values) - (slope * part)).Lower);
     }
 
-    /// <summary>Convexity gives h(t) - s t &gt;= h(c) - s c + (h'(c) - s)(t - c), and only t near the least point matter.</summary>
+    /// <summary>
+    /// Convexity gives h(t) - s t &gt;= h(c) - s c + (h'(c) - s)(t - c), and only t near the least point matter.
+    /// </summary>
     private double ConvexIntercept(Interval part, double slope, double touch)
     {
         IntervalJet jet = _function.JetAt(touch);

@@ -5,8 +5,8 @@ using Thalweg.Numerics;
 namespace Thalweg.Structure;
 
 /// <summary>
-/// A function P / Q of two polynomials with interval coefficients, lowest degree first. Its derivatives are N1 / Q^2 and N2 / Q^3,
-/// where the leading terms that cancel are never formed; so Horner's rule finds their signs even on an unbounded interval.
+/// A function P / Q of two polynomials with interval coefficients, lowest degree first. Its derivatives are N1 / Q^2 and N2 /
+/// Q^3, where the leading terms that cancel are never formed; so Horner's rule finds their signs even on an unbounded interval.
 /// </summary>
 internal sealed class RationalFunction
 {
@@ -26,7 +26,9 @@ internal sealed class RationalFunction
         _second = Differentiate(_first, denominator, 2);
     }
 
-    /// <summary>The last of the steps of a <see cref="UnivariateProgram"/>; null unless it is rational and of modest degree.</summary>
+    /// <summary>
+    /// The last of the steps of a <see cref="UnivariateProgram"/>; null unless it is rational and of modest degree.
+    /// </summary>
     public static RationalFunction? Of(Node[] steps)
     {
         List<(Interval[] P, Interval[] Q)> values = [([default, Interval.Point(1)], One)];

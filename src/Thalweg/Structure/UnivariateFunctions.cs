@@ -10,7 +10,9 @@ namespace Thalweg.Structure;
 /// </summary>
 internal sealed class UnivariateFunctions
 {
-    /// <summary>The operands that may be evaluated in splitting all the functions of a problem; later ones are left alone.</summary>
+    /// <summary>
+    /// The operands that may be evaluated in splitting all the functions of a problem; later ones are left alone.
+    /// </summary>
     private const long MostWork = 1_000_000;
 
     private readonly Problem _problem;
@@ -35,7 +37,9 @@ internal sealed class UnivariateFunctions
         _isNeeded = new bool[_graph.Count];
     }
 
-    /// <summary>An equivalent problem within the same bounds, on the same variables and rows; the same one if nothing collapses.</summary>
+    /// <summary>
+    /// An equivalent problem within the same bounds, on the same variables and rows; the same one if nothing collapses.
+    /// </summary>
     public static Problem Collapse(Problem problem, Deadline deadline) =>
         problem.IsLinear ? problem : new UnivariateFunctions(problem, deadline).Collapse();
 
@@ -62,12 +66,15 @@ internal sealed class UnivariateFunctions
         var images = new LinearForm[_graph.Count];
         for (int id = 0; id < _graph.Count; id++)
         {
-            images[id] = _graph.IsVariable(id) ? LinearForm.OfNode(id) : _isNeeded[id] ? Build(plans[id], images) : LinearForm.Zero;
+            images[id] = _graph.IsVariable(id) ? LinearForm.OfNode(id)
+                : _isNeeded[id] ? Build(plans[id], images)
+                : LinearForm.Zero;
         }
 
         LinearForm newObjective = Build(objective, images);
         Row[] newRows = [.. _problem.Rows.Select((row, i) => Row.Of(Build(rows[i], images), row.Lower, row.Upper))];
-        return _builder.Finish(_problem.Lower, _problem.Upper, _problem.IsInteger, newObjective, newRows, _problem.Sets, keepDomains: false);
+        return _builder.Finish(_problem.Lower, _problem.Upper, _problem.IsInteger, newObjective, newRows, _problem.Sets,
+            keepDomains: false);
     }
 
     private static Node AsNode(LinearForm form) => new(NodeKind.Sum, form.Nodes, form);
@@ -97,7 +104,9 @@ internal sealed class UnivariateFunctions
         return _sum.Take();
     }
 
-    /// <summary>Collapses the groups of a sum's terms or a product's factors that share their argument; the rest is needed.</summary>
+    /// <summary>
+    /// Collapses the groups of a sum's terms or a product's factors that share their argument; the rest is needed.
+    /// </summary>
     private Plan PlanOf(Node node, int? id = null)
     {
         var plan = new Plan(node, null);
@@ -108,14 +117,16 @@ internal sealed class UnivariateFunctions
             List<LinearForm> functions = [];
             foreach (int[] group in places.GroupBy(k => _parts.ArgumentOf(node.Children[k])).Select(group => group.ToArray()))
             {
-                if (group.Length > 1 && CollapseGroup(Select(node, group, 0), group.Length == places.Length ? id : null) is { } function)
+                if (group.Length > 1
+                    && CollapseGroup(Select(node, group, 0), group.Length == places.Length ? id : null) is { } function)
                 {
                     functions.Add(function);
                     Array.ForEach(group, k => isTaken[k] = true);
                 }
             }
 
-            plan = functions.Count == 0 ? plan : new(Select(node, Array.FindAll(places, k => !isTaken[k]), node.Form?.Constant ?? 0), functions);
+            plan = functions.Count == 0 ? plan
+                : new(Select(node, Array.FindAll(places, k => !isTaken[k]), node.Form?.Constant ?? 0), functions);
         }
 
         Array.ForEach(plan.Rest.Children, child => _isNeeded[child] = true);
@@ -125,7 +136,8 @@ internal sealed class UnivariateFunctions
     private bool MayCollapse(Node node) => node.Children.Any(child => _parts.ArgumentOf(child) != UnivariateParts.None
         && (_parts.DegreeOf(child) > 2 || (node.Kind == NodeKind.Product && !_graph.IsVariable(child))));
 
-    private LinearForm? CollapseUnary(int id) => _parts.ArgumentOf(id) != UnivariateParts.None && _parts.DegreeOf(_graph[id].Children[0]) > 1
+    private LinearForm? CollapseUnary(int id) =>
+        _parts.ArgumentOf(id) != UnivariateParts.None && _parts.DegreeOf(_graph[id].Children[0]) > 1
         && (_curvature.Value[id] == Curvature.Unknown || _curvature.Value.HoldsOnlyAsWhole(id))
         ? TryCollapse(_graph[id], _curvature.Value[id])
         : null;
@@ -150,7 +162,9 @@ internal sealed class UnivariateFunctions
     private bool DoCurvaturesAgree(LinearForm form) => form.Nodes.Zip(form.Coefficients)
         .Aggregate(Curvature.Linear, (all, term) => all & _curvature.Value[term.First].Times(term.Second)) != Curvature.Unknown;
 
-    /// <summary>The operation as one operator, unless it cannot be split into pieces or that would lose a curvature already proved.</summary>
+    /// <summary>
+    /// The operation as one operator, unless it cannot be split into pieces or that would lose a curvature already proved.
+    /// </summary>
     private LinearForm? TryCollapse(Node top, Curvature proved)
     {
         if (_work > MostWork || _deadline.Expired || _parts.ProgramOf(top) is not { } program)
@@ -191,6 +205,8 @@ internal sealed class UnivariateFunctions
         return function;
     }
 
-    /// <summary>What stays of a node, and the collapsed functions that are added to it or, unless it is a sum, multiply it.</summary>
+    /// <summary>
+    /// What stays of a node, and the collapsed functions that are added to it or, unless it is a sum, multiply it.
+    /// </summary>
     private readonly record struct Plan(Node Rest, List<LinearForm>? Functions);
 }

@@ -3,7 +3,9 @@ using Thalweg.Expressions.Operators;
 
 namespace Thalweg.Structure;
 
-/// <summary>Finds the nodes of a graph that are smooth functions of one argument: a variable, or a linear form in several.</summary>
+/// <summary>
+/// Finds the nodes of a graph that are smooth functions of one argument: a variable, or a linear form in several.
+/// </summary>
 internal sealed class UnivariateParts
 {
     public const int None = -1;
@@ -41,7 +43,8 @@ internal sealed class UnivariateParts
 
             _arguments[id] = argument;
             _degrees[id] = node.Operator is null ? degree
-                : node.Operator is Power { Exponent: > 0 and var p } && double.IsInteger(p) ? p * degree : double.PositiveInfinity;
+                : node.Operator is Power { Exponent: > 0 and var p } && double.IsInteger(p) ? p * degree
+                : double.PositiveInfinity;
         }
     }
 
@@ -69,7 +72,8 @@ internal sealed class UnivariateParts
         int[] order = [.. inside];
         Node Moved(Node node)
         {
-            int[] children = Array.ConvertAll(node.Children, child => _graph.IsVariable(child) ? 0 : 1 + Array.BinarySearch(order, child));
+            int[] children =
+                Array.ConvertAll(node.Children, child => _graph.IsVariable(child) ? 0 : 1 + Array.BinarySearch(order, child));
             LinearForm? form = node.Form is null ? null
                 : IsArgument(node) ? new([0], [ScaleOf(node.Form)], node.Form.Constant)
                 : new(children, node.Form.Coefficients, node.Form.Constant);
@@ -79,7 +83,9 @@ internal sealed class UnivariateParts
         return order.Length < UnivariateProgram.MostSteps ? new([.. order.Select(id => Moved(_graph[id])), Moved(top)]) : null;
     }
 
-    /// <summary>The factor by which a form is a multiple of its argument: its first coefficient, if that divides all exactly.</summary>
+    /// <summary>
+    /// The factor by which a form is a multiple of its argument: its first coefficient, if that divides all exactly.
+    /// </summary>
     private static double ScaleOf(LinearForm form)
     {
         double first = form.Coefficients[0];

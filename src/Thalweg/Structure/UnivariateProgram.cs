@@ -46,7 +46,8 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
         foreach (Node step in _steps.Where(step => step.Operator is not null))
         {
             int child = step.Children[0];
-            if ((child == 0 ? LinearForm.OfNode(0) : _steps[child - 1].Form) is not { Nodes: [0], Coefficients: [double scale] } form)
+            LinearForm? form = child == 0 ? LinearForm.OfNode(0) : _steps[child - 1].Form;
+            if (form is not { Nodes: [0], Coefficients: [double scale] })
             {
                 continue;
             }
@@ -58,7 +59,8 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
             if (argument.Lower < domain.Lower)
             {
                 Interval edge = (Interval.Point(domain.Lower) - form.Constant) / scale;
-                range = range.Intersect(scale > 0 ? Interval.Entire with { Lower = edge.Upper } : Interval.Entire with { Upper = edge.Lower });
+                range = range.Intersect(scale > 0 ? Interval.Entire with { Lower = edge.Upper }
+                    : Interval.Entire with { Upper = edge.Lower });
             }
         }
 
@@ -72,8 +74,9 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
         static Node Moved(Node step)
         {
             int[] children = IsRoot(step) ? [0] : Array.ConvertAll(step.Children, child => child + 1);
+            LinearForm? form = step.Form is { } sum ? new(children, sum.Coefficients, sum.Constant) : null;
             return IsRoot(step) ? new(NodeKind.Sum, children, LinearForm.OfNode(0))
-                : step with { Children = children, Form = step.Form is { } sum ? new(children, sum.Coefficients, sum.Constant) : null };
+                : step with { Children = children, Form = form };
         }
 
         return _steps.Any(IsRoot) ? new([new(NodeKind.Unary, [0], Operator: new Power(2)), .. _steps.Select(Moved)]) : null;
@@ -94,7 +97,8 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
                 if (step.Operator is { } function)
                 {
                     double slope = function.Derivative(u);
-                    (v, d, e) = (function.Value(u), slope * du, (function.SecondDerivative(u) * du * du) + (eu == 0 ? 0 : slope * eu));
+                    (v, d, e) =
+                        (function.Value(u), slope * du, (function.SecondDerivative(u) * du * du) + (eu == 0 ? 0 : slope * eu));
                 }
                 else if (step.Form?.Coefficients[k] is { } c)
                 {
@@ -147,7 +151,8 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
         for (int s = 0; s < _steps.Length; s++)
         {
             Node step = _steps[s];
-            IntervalJet jet = step.Form is { } sum ? new(Interval.Point(sum.Constant), default, default, default) : jets[step.Children[0]];
+            IntervalJet jet = step.Form is { } sum ? new(Interval.Point(sum.Constant), default, default, default)
+                : jets[step.Children[0]];
             if (step.Operator is { } function)
             {
                 if (!function.IsDefinedOn(jet.Value))
@@ -162,7 +167,8 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
 
             for (int k = step.Form is null ? 1 : 0; k < step.Children.Length; k++)
             {
-                jet = step.Form is null ? jet * jets[step.Children[k]] : jet.Plus(step.Form.Coefficients[k], jets[step.Children[k]]);
+                jet = step.Form is null ? jet * jets[step.Children[k]]
+                    : jet.Plus(step.Form.Coefficients[k], jets[step.Children[k]]);
             }
 
             jets[s + 1] = jet;
@@ -214,8 +220,10 @@ internal sealed class UnivariateProgram(Node[] steps) : IEquatable<UnivariatePro
     public override bool Equals(object? obj) => Equals(obj as UnivariateProgram);
 
     public override int GetHashCode() =>
-        _steps.Aggregate(Size, (hash, step) => HashCode.Combine(hash, step.Operator, step.Form?.Constant, step.Form?.Coefficients[0]));
+        _steps.Aggregate(Size, (hash, step) =>
+            HashCode.Combine(hash, step.Operator, step.Form?.Constant, step.Form?.Coefficients[0]));
 
-    private static bool AreEqual(Node a, Node b) => a.Kind == b.Kind && a.Operator == b.Operator && a.Children.SequenceEqual(b.Children)
+    private static bool AreEqual(Node a, Node b) =>
+        a.Kind == b.Kind && a.Operator == b.Operator && a.Children.SequenceEqual(b.Children)
         && (a.Form is null || (a.Form.Constant == b.Form!.Constant && a.Form.Coefficients.SequenceEqual(b.Form.Coefficients)));
 }

@@ -23,7 +23,8 @@ public sealed class UnivariateFunctionsTests
         ["bell"] = (x => Expr.Exp(-(x * x)), -10, 10),
         ["root"] = (x => Expr.Sqrt(x) * Expr.Cos(x), 0, 7),
         ["mixing"] = (x => (x * Expr.Log(x)) - (0.1 * Expr.Log(2 - x)) - (3 * x * x), 0, 1),
-        ["sigmoids"] = (x => Expr.Tanh(x) - Expr.Atan(2 * x) + Expr.Erf(x - 1) + (0.01 * Expr.Cosh(x)) - (0.02 * Expr.Sinh(x)), -4, 4),
+        ["sigmoids"] =
+            (x => Expr.Tanh(x) - Expr.Atan(2 * x) + Expr.Erf(x - 1) + (0.01 * Expr.Cosh(x)) - (0.02 * Expr.Sinh(x)), -4, 4),
     };
 
     public static TheoryData<string> Names => [.. Samples.Keys];
@@ -41,7 +42,8 @@ public sealed class UnivariateFunctionsTests
         var random = new Random(1);
         for (int trial = 0; trial < 150; trial++)
         {
-            double centre = window.Lower + (random.NextDouble() * window.Width), radius = window.Width * Math.Pow(random.NextDouble(), 4);
+            double centre = window.Lower + (random.NextDouble() * window.Width),
+                radius = window.Width * Math.Pow(random.NextDouble(), 4);
             Interval x = window.Intersect(new(centre - radius, centre + radius));
             double[] points = [.. Enumerable.Range(0, 401).Select(k => x.Clamp(x.Lower + (x.Width * k / 400)))];
             double[] values = Array.ConvertAll(points, function.Value);
@@ -119,7 +121,8 @@ public sealed class UnivariateFunctionsTests
         Expr sum = model.Continuous("x", 0, 2) + model.Continuous("y", 0, 1);
         model.Minimize(-sum / (1 + sum) * model.Continuous("z", 0, 1));
         Problem problem = new Translator(new ModelSnapshot(model)).Problem;
-        static double Bound(Problem p) => GraphIntervals.RangeOf(p.Objective, GraphIntervals.Compute(p.Graph, p.Lower, p.Upper)).Lower;
+        static double Bound(Problem p) =>
+            GraphIntervals.RangeOf(p.Objective, GraphIntervals.Compute(p.Graph, p.Lower, p.Upper)).Lower;
         Assert.Equal(-3, Bound(problem), 1e-9);
         Assert.Equal(-0.75, Bound(UnivariateFunctions.Collapse(problem, Deadline.None)), 1e-9);
     }

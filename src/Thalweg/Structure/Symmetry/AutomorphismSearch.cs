@@ -4,9 +4,10 @@ using Thalweg.Numerics;
 namespace Thalweg.Structure.Symmetry;
 
 /// <summary>
-/// Finds a problem's symmetries by individualisation and refinement (McKay 1981). A first path singles out one leader after another
-/// until every variable is alone in its cell. Then, from the last leader back, each other member of a leader's cell that is not yet
-/// in its orbit is tried in its place; a path from there with the same traces proposes a permutation, which is checked exactly.
+/// Finds a problem's symmetries by individualisation and refinement (McKay 1981). A first path singles out one leader after
+/// another until every variable is alone in its cell. Then, from the last leader back, each other member of a leader's cell that
+/// is not yet in its orbit is tried in its place; a path from there with the same traces proposes a permutation, which is checked
+/// exactly.
 /// </summary>
 internal sealed class AutomorphismSearch
 {
@@ -73,7 +74,8 @@ internal sealed class AutomorphismSearch
         {
             Level level = _path[depth];
             CompleteOrbit(depth);
-            int[] followers = Array.FindAll(level.Members, j => j != level.Leader && _orbits.Find(j) == _orbits.Find(level.Leader));
+            int[] followers =
+                Array.FindAll(level.Members, j => j != level.Leader && _orbits.Find(j) == _orbits.Find(level.Leader));
             if (followers.Length > 0)
             {
                 orbits.Add(new(level.Leader, followers, _generators.Count));
@@ -162,7 +164,8 @@ internal sealed class AutomorphismSearch
             Level level = _path[choice.Depth + 1];
             int[] members = [.. _partition.Members(level.Cell)];
             _otherWork += 4 * members.Length;
-            if (members.Length == level.Members.Length && _partition.CellOf(members[0]) == level.Cell && members[0] < _isLeader.Length)
+            if (members.Length == level.Members.Length && _partition.CellOf(members[0]) == level.Cell
+                && members[0] < _isLeader.Length)
             {
                 foreach (int vertex in members.OrderBy(j => j == level.Leader ? 2 : _isLeader[j] ? 1 : 0))
                 {

@@ -4,13 +4,15 @@ using Thalweg.Expressions.Operators;
 
 namespace Thalweg.Structure.Symmetry;
 
-/// <summary>An edge to a vertex. The label of an edge to a child is even, and that of its reverse is the next odd number.</summary>
+/// <summary>
+/// An edge to a vertex. The label of an edge to a child is even, and that of its reverse is the next odd number.
+/// </summary>
 internal readonly record struct Edge(int To, int Label);
 
 /// <summary>
 /// A problem as a graph with coloured vertices and labelled edges, whose automorphisms permute the variables without changing the
-/// problem (Liberti 2012). The variables are the first vertices. Equal colours and labels stand for exactly equal data, and no two
-/// other vertices have the same colour and children, so an automorphism is determined by what it does to the variables.
+/// problem (Liberti 2012). The variables are the first vertices. Equal colours and labels stand for exactly equal data, and no
+/// two other vertices have the same colour and children, so an automorphism is determined by what it does to the variables.
 /// </summary>
 internal sealed class ColouredGraph
 {
@@ -107,7 +109,8 @@ internal sealed class ColouredGraph
         return true;
     }
 
-    private static Comparer<Edge> EdgeOrder { get; } = Comparer<Edge>.Create((a, b) => a.To != b.To ? a.To - b.To : a.Label - b.Label);
+    private static Comparer<Edge> EdgeOrder { get; } =
+        Comparer<Edge>.Create((a, b) => a.To != b.To ? a.To - b.To : a.Label - b.Label);
 
     private static bool IsEven(UnaryOperator? function) => function is Abs or Cos or Cosh or Power { IsEven: true };
 

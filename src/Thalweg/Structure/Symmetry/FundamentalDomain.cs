@@ -4,8 +4,8 @@ namespace Thalweg.Structure.Symmetry;
 
 /// <summary>
 /// Rows that keep at least one of every set of symmetric points: the lexicographically largest, with the leaders compared first.
-/// In that point each leader is at least its followers (Liberti and Ostrowski 2014; Salvagnin 2018), and no generator gives a larger
-/// one, which for a few integers is a single row with the weights of a number system (Friedman 2007).
+/// In that point each leader is at least its followers (Liberti and Ostrowski 2014; Salvagnin 2018), and no generator gives a
+/// larger one, which for a few integers is a single row with the weights of a number system (Friedman 2007).
 /// </summary>
 internal sealed class FundamentalDomain
 {
@@ -47,13 +47,16 @@ internal sealed class FundamentalDomain
             forms.Add(sum.Take());
         }
 
-        Restricted = problem with { Rows = [.. problem.Rows, .. forms.Select(form => new Row(form, 0, double.PositiveInfinity))] };
+        Restricted =
+            problem with { Rows = [.. problem.Rows, .. forms.Select(form => new Row(form, 0, double.PositiveInfinity))] };
     }
 
     /// <summary>The problem with the further rows, which has the same variables and the same optimal value.</summary>
     public Problem Restricted { get; }
 
-    /// <summary>A symmetric image of the point that meets the rows; null if sorting it takes too long. NaN counts as least.</summary>
+    /// <summary>
+    /// A symmetric image of the point that meets the rows; null if sorting it takes too long. NaN counts as least.
+    /// </summary>
     public double[]? Map(double[] point)
     {
         // Every move makes the point lexicographically larger.

@@ -1,9 +1,9 @@
 namespace Thalweg.Structure.Symmetry;
 
 /// <summary>
-/// An ordered partition of a graph's vertices, refined until the members of each cell see every cell alike (McKay 1981). A cell is
-/// a stretch of <see cref="Order"/> and goes by its first position. No step depends on the vertices' numbers, so an automorphism
-/// takes each refinement to another with the same cell positions and the same trace.
+/// An ordered partition of a graph's vertices, refined until the members of each cell see every cell alike (McKay 1981). A cell
+/// is a stretch of <see cref="Order"/> and goes by its first position. No step depends on the vertices' numbers, so an
+/// automorphism takes each refinement to another with the same cell positions and the same trace.
 /// </summary>
 internal sealed class Partition
 {
@@ -14,7 +14,9 @@ internal sealed class Partition
     private readonly int[] _touchedCounts;
     private readonly bool[] _isQueued;
 
-    /// <summary>For each vertex, a hash of the labels of its edges into the cell that is being used to split; 0 if there are none.</summary>
+    /// <summary>
+    /// For each vertex, a hash of the labels of its edges into the cell that is being used to split; 0 if there are none.
+    /// </summary>
     private readonly ulong[] _weights;
 
     private readonly ulong[] _keys;
@@ -153,7 +155,9 @@ internal sealed class Partition
         }
     }
 
-    /// <summary>Splits off the members from a position on, by weight. Unless the cell is queued, its largest part need not be.</summary>
+    /// <summary>
+    /// Splits off the members from a position on, by weight. Unless the cell is queued, its largest part need not be.
+    /// </summary>
     private void Split(int cell, int from)
     {
         int end = _ends[cell];

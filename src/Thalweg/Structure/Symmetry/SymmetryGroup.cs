@@ -28,7 +28,8 @@ internal sealed record SymmetryGroup(int[][] Generators, Orbit[] Orbits, bool Is
 
         double digits = Orbits.Sum(orbit => Math.Log10(orbit.Followers.Length + 1));
         int moved = Enumerable.Range(0, Generators[0].Length).Count(j => Array.Exists(Generators, images => images[j] != j));
-        string order = Order < LargestExactOrder ? Order.ToString("F0", CultureInfo.InvariantCulture) : $"about 1e{(int)Math.Round(digits)}";
+        string order = Order < LargestExactOrder ? Order.ToString("F0", CultureInfo.InvariantCulture)
+            : $"about 1e{(int)Math.Round(digits)}";
         return $"a group of order {order}{(IsComplete ? "" : " or more")} on {moved} variables";
     }
 }
