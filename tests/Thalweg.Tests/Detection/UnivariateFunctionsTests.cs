@@ -1,5 +1,4 @@
 using Thalweg.Expressions;
-using Thalweg.Expressions.Operators;
 using Thalweg.Modeling;
 using Thalweg.Numerics;
 using Thalweg.Solving;
@@ -36,8 +35,7 @@ public sealed class UnivariateFunctionsTests
         (Func<Expr, Expr> expression, double lower, double upper) = Samples[name];
         Problem original = Minimizing(expression, lower, upper);
         Problem collapsed = UnivariateFunctions.Collapse(original, Deadline.None);
-        Assert.Equal(2, collapsed.Graph.Count);
-        UnaryOperator function = Assert.IsType<CompositeOperator>(collapsed.Graph[1].Operator);
+        CompositeOperator function = ObjectiveOperator(collapsed);
         Interval window = function.Domain.Intersect(new(-60, 60));
         var random = new Random(1);
         for (int trial = 0; trial < 150; trial++)
@@ -78,7 +76,7 @@ public sealed class UnivariateFunctionsTests
     [Fact]
     public void UnboundedRangesGetFiniteBounds()
     {
-        UnaryOperator quartic = Collapsed("free quartic"), saturation = Collapsed("saturation");
+        CompositeOperator quartic = Collapsed("free quartic"), saturation = Collapsed("saturation");
         Assert.Equal(-7.5, quartic.Image(Interval.Entire).Lower, 1e-9);
         Assert.True(quartic.Preimage(new(-Infinity, 100), Interval.Entire).IsBounded);
         Assert.True(quartic.TryEstimate(Side.Under, Interval.Entire, 0, out Line line) && line.Slope > 0);
@@ -134,8 +132,11 @@ public sealed class UnivariateFunctionsTests
         return new Translator(new ModelSnapshot(model)).Problem;
     }
 
-    private static UnaryOperator Collapsed(string name) => UnivariateFunctions
-        .Collapse(Minimizing(Samples[name].Function, Samples[name].Lower, Samples[name].Upper), Deadline.None).Graph[1].Operator!;
+    private static CompositeOperator Collapsed(string name) => ObjectiveOperator(
+        UnivariateFunctions.Collapse(Minimizing(Samples[name].Function, Samples[name].Lower, Samples[name].Upper), Deadline.None));
+
+    private static CompositeOperator ObjectiveOperator(Problem problem) =>
+        Assert.IsType<CompositeOperator>(problem.Graph[Assert.Single(problem.Objective.Nodes)].Operator);
 
     private static double ObjectiveAt(Problem problem, double x)
     {
