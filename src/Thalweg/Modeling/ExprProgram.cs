@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Thalweg.Numerics;
 
 namespace Thalweg.Modeling;
 
@@ -9,7 +10,7 @@ internal sealed class ExprProgram
     private readonly List<int> _operandStarts = [0];
     private readonly List<int> _operands = [];
 
-    public ExprProgram(IEnumerable<Expr> roots)
+    public ExprProgram(IEnumerable<Expr> roots, Deadline? deadline = null)
     {
         var shared = new Dictionary<Expr, int>(ReferenceEqualityComparer.Instance);
         var pending = new Stack<(Expr Expr, int Visited)>();
@@ -41,6 +42,7 @@ internal sealed class ExprProgram
                     finished.RemoveRange(finished.Count - operands.Length, operands.Length);
                     finished.Add(_steps.Count);
                     _steps.Add(top.Expr);
+                    deadline?.Poll(_steps.Count);
                 }
             }
         }

@@ -1,3 +1,5 @@
+using Thalweg.Numerics;
+
 namespace Thalweg.Modeling;
 
 /// <summary>A variable as it stood. Start is NaN where none was given.</summary>
@@ -7,7 +9,7 @@ internal readonly record struct VariableState(Variable Variable, double Lower, d
 internal readonly record struct ConstraintState(Constraint Constraint, double Lower, double Upper);
 
 /// <summary>A model at one moment, unaffected by later changes. The program's roots are the constraints' bodies, then the objective.</summary>
-internal sealed class ModelSnapshot(Model model)
+internal sealed class ModelSnapshot(Model model, Deadline? deadline = null)
 {
     public Model Model { get; } = model;
 
@@ -20,7 +22,7 @@ internal sealed class ModelSnapshot(Model model)
 
     public ObjectiveSense Sense { get; } = model.Sense;
 
-    public ExprProgram Program { get; } = new(model.Constraints.Select(c => c.Body).Append(model.Objective));
+    public ExprProgram Program { get; } = new(model.Constraints.Select(c => c.Body).Append(model.Objective), deadline);
 
     public int ObjectiveRoot => Constraints.Length;
 

@@ -1,6 +1,7 @@
 using Thalweg.Expressions;
 using Thalweg.Expressions.Operators;
 using Thalweg.Modeling;
+using Thalweg.Numerics;
 
 namespace Thalweg.Solving;
 
@@ -16,7 +17,7 @@ internal sealed class ExprTranslator
     private readonly FormAccumulator _sum = new();
     private readonly Stack<(int Step, double Factor)> _pending = new();
 
-    public ExprTranslator(ExprProgram program, GraphBuilder builder)
+    public ExprTranslator(ExprProgram program, GraphBuilder builder, Deadline? deadline = null)
     {
         _program = program;
         _builder = builder;
@@ -27,6 +28,7 @@ internal sealed class ExprTranslator
         Array.ForEach(program.Roots, root => uses[root] += 2);
         for (int step = 0; step < program.Count; step++)
         {
+            deadline?.Poll(step);
             int weight = IsLinear(step) ? 1 : 2;
             foreach (int operand in program.OperandsOf(step))
             {
@@ -36,6 +38,7 @@ internal sealed class ExprTranslator
 
         for (int step = 0; step < program.Count; step++)
         {
+            deadline?.Poll(step);
             _forms[step] = !IsLinear(step) ? Operation(step) : uses[step] > 1 ? Collect(step) : null;
         }
     }

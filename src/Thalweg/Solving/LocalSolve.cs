@@ -14,7 +14,7 @@ internal static class LocalSolve
 
     public static SolveResult Run(ModelSnapshot model, Deadline deadline, MethodLog log)
     {
-        var translator = new Translator(model, keepDomains: false);
+        var translator = new Translator(model, keepDomains: false, deadline);
         double[] start = translator.Start;
         Problem problem = DiscreteChoices.Fix(translator.Problem, start);
         LocalSolution local;

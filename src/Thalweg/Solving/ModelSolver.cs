@@ -44,14 +44,28 @@ internal sealed class ModelSolver
     public static SolveStatus StatusAt(Deadline deadline) =>
         deadline.Cancellation.IsCancellationRequested ? SolveStatus.Interrupted : SolveStatus.TimeLimit;
 
+    /// <summary>The result of a solve whose deadline passed before it had the model in hand.</summary>
+    public static SolveResult Unstarted(Model model, ObjectiveSense sense, Deadline deadline)
+    {
+        double bound = sense == ObjectiveSense.Minimize ? double.NegativeInfinity : double.PositiveInfinity;
+        return new(model, null) { Status = StatusAt(deadline), Bound = bound, RootBound = bound, Elapsed = deadline.Elapsed };
+    }
+
     public SolveResult Run()
     {
-        if (_options.Algorithm == Algorithm.Local)
+        try
         {
-            return LocalSolve.Run(_model, _deadline, _log);
+            return _options.Algorithm == Algorithm.Local ? LocalSolve.Run(_model, _deadline, _log) : RunGlobal();
         }
+        catch (DeadlineException)
+        {
+            return Unstarted(_model.Model, _model.Sense, _deadline);
+        }
+    }
 
-        var translator = new Translator(_model);
+    private SolveResult RunGlobal()
+    {
+        var translator = new Translator(_model, deadline: _deadline);
         Problem problem = translator.Problem;
         Constructs.RequireFinite(problem);
         var gate = new ModelGate(_model, translator, _extensions);

@@ -14,20 +14,28 @@ public static class ModelSolving
     /// </exception>
     /// <exception cref="NotSupportedException">The model holds a construct that the algorithm cannot treat. The message names it.</exception>
     public static SolveResult Solve(this Model model, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
-        Prepare(model, options, cancellationToken).Run();
+        Prepare(model, options, cancellationToken).Invoke();
 
     /// <summary>Solves the model on another thread. The model is copied before this returns, and can be changed at once.</summary>
     /// <inheritdoc cref="Solve" path="/exception"/>
     public static Task<SolveResult> SolveAsync(
         this Model model, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
         Task.Factory.StartNew(
-            Prepare(model, options, cancellationToken).Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Prepare(model, options, cancellationToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private static ModelSolver Prepare(Model model, SolveOptions? options, CancellationToken cancellationToken)
+    private static Func<SolveResult> Prepare(Model model, SolveOptions? options, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new();
         var deadline = new Deadline(options.TimeLimit, cancellationToken);
-        return new(new ModelSnapshot(model), options, deadline);
+        try
+        {
+            return new ModelSolver(new ModelSnapshot(model, deadline), options, deadline).Run;
+        }
+        catch (DeadlineException)
+        {
+            SolveResult result = ModelSolver.Unstarted(model, model.Sense, deadline);
+            return () => result;
+        }
     }
 }

@@ -10,6 +10,11 @@ internal static class PresolvedSearch
 {
     public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log, SolveMethod method)
     {
+        if (settings.Deadline.Expired)
+        {
+            return SearchResult.Nothing with { End = SearchEnd.Deadline, Best = settings.Known, Ranked = settings.Ranked };
+        }
+
         (double cutoff, double cutoffBound) = CutoffOf(settings);
         PresolveOptions options = new(log)
         {

@@ -1,5 +1,6 @@
 using Thalweg.Expressions;
 using Thalweg.Modeling;
+using Thalweg.Numerics;
 
 namespace Thalweg.Solving;
 
@@ -22,7 +23,8 @@ internal sealed class Translator
 
     /// <param name="model">The model.</param>
     /// <param name="keepDomains">Whether to keep the domains of simplified expressions. A local solve leaves them to the check.</param>
-    public Translator(ModelSnapshot model, bool keepDomains = true)
+    /// <param name="deadline">Ends the translation of a large model with a <see cref="DeadlineException"/>.</param>
+    public Translator(ModelSnapshot model, bool keepDomains = true, Deadline? deadline = null)
     {
         _model = model;
         _variables = [.. model.Variables.Select(v => (v.Lower, v.Upper, v.IsInteger))];
@@ -44,7 +46,7 @@ internal sealed class Translator
         }
 
         var builder = new GraphBuilder(_variables.Count);
-        var forms = new ExprTranslator(model.Program, builder);
+        var forms = new ExprTranslator(model.Program, builder, deadline);
         IEnumerable<Row> rows = model.Constraints.Select((constraint, i) => Row.Of(
             _slacks.TryGetValue(i, out int slack) ? builder.Add(forms.FormOf(i), LinearForm.OfNode(slack), -1) : forms.FormOf(i),
             constraint.Lower,

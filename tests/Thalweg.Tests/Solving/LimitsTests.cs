@@ -1,3 +1,7 @@
+using Thalweg.Modeling;
+using Thalweg.Numerics;
+using Thalweg.Solving;
+
 namespace Thalweg.Tests.Solving;
 
 public class LimitsTests
@@ -49,6 +53,19 @@ public class LimitsTests
         SolveResult result = model.Solve(new() { TimeLimit = TimeSpan.FromMilliseconds(milliseconds), Threads = 2 }, Token);
 
         Assert.Equal((SolveStatus.TimeLimit, true), (result.Status, result.HasSolution));
+    }
+
+    [Fact]
+    public void A_deadline_that_has_passed_stops_the_copying_and_the_translation_of_a_large_model()
+    {
+        var model = new Model();
+        Variable x = model.Continuous("x", 0, 1);
+        model.Maximize(Expr.Sum(Enumerable.Range(0, 100_000), k => k * x));
+        SolveResult result = model.Solve(new() { TimeLimit = TimeSpan.Zero }, Token);
+
+        Assert.Equal((SolveStatus.TimeLimit, double.PositiveInfinity, false), (result.Status, result.Bound, result.HasSolution));
+        Assert.Throws<DeadlineException>(() => new ModelSnapshot(model, new(TimeSpan.Zero, Token)));
+        Assert.Throws<DeadlineException>(() => new Translator(new(model), deadline: new(TimeSpan.Zero, Token)));
     }
 
     [Theory]
