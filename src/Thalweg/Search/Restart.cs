@@ -16,12 +16,12 @@ internal sealed record Restart(Problem Problem, double Cutoff, double CutoffBoun
     private const double LeastShare = 0.2;
 
     /// <summary>A tree gets this multiple of the root's work to end by itself, since a restart pays for the root again.</summary>
-    private const double LeastGrowth = 2;
+    private const double LeastGrowth = 3;
 
     /// <summary>Beyond this multiple of the root's work, and an allowance, too much of the tree would be lost.</summary>
     private const double MostGrowth = 10;
 
-    private const long Allowance = 30_000_000;
+    private const long Allowance = 150_000_000;
 
     /// <summary>The restart that a worker's global bounds call for, if any.</summary>
     public static Restart? Consider(SearchState search, long rootWork, long work)
