@@ -48,7 +48,7 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         SearchEnd? end;
         while ((end = CheckEnd()) is null)
         {
-            if (MayRestart && Nodes > 0 && (Restart = Restart.Consider(First.Search, rootWork, Work)) is not null)
+            if (MayRestart && Nodes > 0 && (Restart = Restart.Consider(First.Search, (rootWork, rootBound), (Work, _bound))) is not null)
             {
                 break;
             }

@@ -37,6 +37,37 @@ public class ExtensionTests
     }
 
     [Fact]
+    public void A_propagator_that_enforces_a_lazy_constraint_gives_the_solutions_that_enumeration_finds()
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            // No two neighbours are both 1. Conflicts learned from these deductions must hold elsewhere in the tree too.
+            var small = new SmallModel(seed, size: 12);
+            (Variable First, Variable Second)[] pairs = [.. small.Integers.Zip(small.Integers[1..])];
+            var apart = Extension.Propagator("apart", small.Integers, node =>
+            {
+                foreach ((Variable first, Variable second) in pairs)
+                {
+                    node.Tighten(first, upper: 1 - node.Lower(second));
+                    node.Tighten(second, upper: 1 - node.Lower(first));
+                }
+            });
+            var check = Extension.LazyConstraint("check", small.Integers, point =>
+            {
+                if (pairs.Any(pair => point[pair.First] + point[pair.Second] > 1))
+                {
+                    point.Reject();
+                }
+            });
+
+            small.AssertBest(
+                small.Enumerate().FindAll(entry => !entry.Values.Zip(entry.Values[1..]).Contains((1, 1))),
+                1 + (seed % 3),
+                small.Model.Solve(new() { Extensions = [apart, check], SolutionCount = 1 + (seed % 3) }, Token));
+        }
+    }
+
+    [Fact]
     public void A_separator_closes_the_root_gap()
     {
         var model = new Model();
