@@ -1,6 +1,8 @@
 namespace Thalweg.Examples.Extensions;
 
-/// <summary>Meets a demand from at most two of five plants. The heuristic picks the plants, and the solver their outputs.</summary>
+/// <summary>
+/// Meets a demand from at most two of five plants. The heuristic picks the plants, and the solver their outputs.
+/// </summary>
 internal static class HeuristicExample
 {
     public static SolveResult Solve()

@@ -1,6 +1,8 @@
 namespace Thalweg.Examples.Extensions;
 
-/// <summary>Finds the shortest round trip. The model allows several separate loops, and the lazy constraint forbids each as it shows.</summary>
+/// <summary>
+/// Finds the shortest round trip. The model allows several separate loops, and the lazy constraint forbids each as it shows.
+/// </summary>
 internal static class LazyConstraintExample
 {
     public static SolveResult Solve()
@@ -9,7 +11,9 @@ internal static class LazyConstraintExample
         var model = new Model();
         (int From, int To, Variable Used)[] roads =
         [
-            .. from a in Enumerable.Range(0, towns.Length) from b in Enumerable.Range(0, a) select (a, b, model.Binary($"road {a}-{b}")),
+            .. from a in Enumerable.Range(0, towns.Length)
+               from b in Enumerable.Range(0, a)
+               select (a, b, model.Binary($"road {a}-{b}")),
         ];
         for (int town = 0; town < towns.Length; town++)
         {

@@ -7,7 +7,8 @@ internal static class SeparatorExample
     {
         int[] sizes = [5, 7, 9];
         var model = new Model();
-        Variable[][] tables = [.. sizes.Select(size => Enumerable.Range(0, size).Select(k => model.Binary($"seat {k} of {size}")).ToArray())];
+        Variable[][] tables =
+            [.. sizes.Select(size => Enumerable.Range(0, size).Select(k => model.Binary($"seat {k} of {size}")).ToArray())];
         foreach (Variable[] seats in tables)
         {
             for (int k = 0; k < seats.Length; k++)

@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Modeling;
 
-/// <summary>Evaluates expressions exactly as written, sharing nothing with the solver's own operators. Undefined values are NaN.</summary>
+/// <summary>
+/// Evaluates expressions exactly as written, sharing nothing with the solver's own operators. Undefined values are NaN.
+/// </summary>
 internal sealed class ExprEvaluator(ExprProgram program)
 {
     private readonly double[] _values = new double[program.Count];

@@ -3,7 +3,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Modeling;
 
-/// <summary>Expressions as a list of steps in which operands come first, so that no later walk recurses or repeats a shared part.</summary>
+/// <summary>
+/// Expressions as a list of steps in which operands come first, so that no later walk recurses or repeats a shared part.
+/// </summary>
 internal sealed class ExprProgram
 {
     private readonly List<Expr> _steps = [];
@@ -57,5 +59,6 @@ internal sealed class ExprProgram
 
     public Expr this[int step] => _steps[step];
 
-    public ReadOnlySpan<int> OperandsOf(int step) => CollectionsMarshal.AsSpan(_operands)[_operandStarts[step].._operandStarts[step + 1]];
+    public ReadOnlySpan<int> OperandsOf(int step) =>
+        CollectionsMarshal.AsSpan(_operands)[_operandStarts[step].._operandStarts[step + 1]];
 }

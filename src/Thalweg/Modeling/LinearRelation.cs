@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Modeling;
 
-/// <summary>Lower &lt;= sum of Coefficients[k] x Variables[k] &lt;= Upper, over the model's variables in ascending order.</summary>
+/// <summary>
+/// Lower &lt;= sum of Coefficients[k] x Variables[k] &lt;= Upper, over the model's variables in ascending order.
+/// </summary>
 internal sealed record LinearRelation(int[] Variables, double[] Coefficients, double Lower, double Upper)
 {
     /// <summary>The relation multiplied out; null if it is not linear, or its numbers are not finite.</summary>
@@ -48,7 +50,8 @@ internal sealed record LinearRelation(int[] Variables, double[] Coefficients, do
                 case { Opcode: (Opcode.Sum or Opcode.Subtract or Opcode.Negate) and var opcode }:
                     for (int k = 0; k < operands.Length; k++)
                     {
-                        factors[operands[k]] += opcode == Opcode.Negate || (opcode == Opcode.Subtract && k == 1) ? -factor : factor;
+                        bool isNegated = opcode == Opcode.Negate || (opcode == Opcode.Subtract && k == 1);
+                        factors[operands[k]] += isNegated ? -factor : factor;
                     }
 
                     break;
@@ -76,5 +79,6 @@ internal sealed record LinearRelation(int[] Variables, double[] Coefficients, do
         return Math.Max(Lower - activity.Value, activity.Value - Upper) <= tolerance;
     }
 
-    private static double ValueOf(Expr number) => number is ConstantExpr constant ? constant.Value : ExprEvaluator.ValueAt(number, []);
+    private static double ValueOf(Expr number) =>
+        number is ConstantExpr constant ? constant.Value : ExprEvaluator.ValueAt(number, []);
 }

@@ -8,7 +8,9 @@ internal readonly record struct VariableState(Variable Variable, double Lower, d
 /// <summary>A constraint as it stood.</summary>
 internal readonly record struct ConstraintState(Constraint Constraint, double Lower, double Upper);
 
-/// <summary>A model at one moment, unaffected by later changes. The program's roots are the constraints' bodies, then the objective.</summary>
+/// <summary>
+/// A model at one moment, unaffected by later changes. The program's roots are the constraints' bodies, then the objective.
+/// </summary>
 internal sealed class ModelSnapshot(Model model, Deadline? deadline = null)
 {
     public Model Model { get; } = model;

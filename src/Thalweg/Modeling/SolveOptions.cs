@@ -32,7 +32,9 @@ public sealed record SolveOptions
     public int Threads { get; init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(Threads)) : value; } =
         Environment.ProcessorCount;
 
-    /// <summary>The seed of all random choices. The same model, seed and thread count give the same answer, short of a time limit.</summary>
+    /// <summary>
+    /// The seed of all random choices. The same model, seed and thread count give the same answer, short of a time limit.
+    /// </summary>
     public int Seed { get; init; }
 
     /// <summary>The method; chosen by the solver unless set.</summary>
@@ -42,22 +44,34 @@ public sealed record SolveOptions
         init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Algorithm));
     }
 
-    /// <summary>Declares that the continuous relaxation is convex, so that the convex algorithms may claim a proof without finding one.</summary>
+    /// <summary>
+    /// Declares that the continuous relaxation is convex, so that the convex algorithms may claim a proof without finding one.
+    /// </summary>
     public bool AssumeConvex { get; init; }
 
-    /// <summary>Switches for single methods, such as <c>["heuristics.multistart"] = "off"</c>. <c>thalweg options</c> lists them.</summary>
-    public IReadOnlyDictionary<string, string> Settings { get; init => field = value ?? throw new ArgumentNullException(nameof(Settings)); } =
-        new Dictionary<string, string>();
+    /// <summary>
+    /// Switches for single methods, such as <c>["heuristics.multistart"] = "off"</c>. <c>thalweg options</c> lists them.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Settings
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(Settings));
+    } = new Dictionary<string, string>();
 
     /// <summary>
     /// How many of the best solutions to find, no two with the same values of the integer variables; see
     /// <see cref="SolveResult.Solutions"/>. The default is 1. More need <see cref="Algorithm.Automatic"/> or
     /// <see cref="Algorithm.Spatial"/>.
     /// </summary>
-    public int SolutionCount { get; init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(SolutionCount)) : value; } = 1;
+    public int SolutionCount
+    {
+        get;
+        init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(SolutionCount)) : value;
+    } = 1;
 
     /// <summary>
-    /// Your own propagators, separators, heuristics, branching rules and lazy constraints. Those of a kind are asked in this order,
+    /// Your own propagators, separators, heuristics, branching rules and lazy constraints. Those of a kind are asked in this
+    /// order,
     /// before the solver's own. They need <see cref="Algorithm.Automatic"/> or <see cref="Algorithm.Spatial"/>.
     /// </summary>
     public IReadOnlyList<Extension> Extensions
@@ -66,7 +80,9 @@ public sealed record SolveOptions
         init => field = value is null || value.Contains(null) ? throw new ArgumentNullException(nameof(Extensions)) : [.. value];
     } = [];
 
-    /// <summary>Receives the state of the solve at each better point, and several times a second. It may be called on any thread.</summary>
+    /// <summary>
+    /// Receives the state of the solve at each better point, and several times a second. It may be called on any thread.
+    /// </summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 
     /// <summary>A known feasible point, by variable index. Any step that loses it throws, naming itself.</summary>

@@ -3,7 +3,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg;
 
-/// <summary>What a solve found: a status, the best checked point if there is one, and a bound on the best possible objective.</summary>
+/// <summary>
+/// What a solve found: a status, the best checked point if there is one, and a bound on the best possible objective.
+/// </summary>
 public sealed class SolveResult
 {
     private readonly Model _model;
@@ -21,7 +23,9 @@ public sealed class SolveResult
     /// <summary>The objective at the point; null if there is no point.</summary>
     public double? Objective { get; internal init; }
 
-    /// <summary>No point is better than this: a lower bound when minimising, an upper one when maximising. It may be infinite.</summary>
+    /// <summary>
+    /// No point is better than this: a lower bound when minimising, an upper one when maximising. It may be infinite.
+    /// </summary>
     public double Bound { get; internal init; }
 
     /// <summary>The bound before any branching.</summary>
@@ -36,7 +40,9 @@ public sealed class SolveResult
     /// <summary>The wall-clock time of the solve.</summary>
     public TimeSpan Elapsed { get; internal init; }
 
-    /// <summary>The point's largest constraint violation, scaled as the feasibility check scales it; null if there is no point.</summary>
+    /// <summary>
+    /// The point's largest constraint violation, scaled as the feasibility check scales it; null if there is no point.
+    /// </summary>
     public double? MaxViolation { get; internal init; }
 
     /// <summary>The error in the first-order optimality conditions where a local solve ended; null for other methods.</summary>
@@ -87,7 +93,8 @@ public sealed class SolveResult
     }
 
     /// <summary>The status, objective and bound.</summary>
-    public override string ToString() => FormattableString.Invariant($"{Status}: objective {(object?)Objective ?? "none"}, bound {Bound}");
+    public override string ToString() =>
+        FormattableString.Invariant($"{Status}: objective {(object?)Objective ?? "none"}, bound {Bound}");
 
     // The floor of 0.01 is the ratio of the default gaps, so that a default solve is optimal just when this is at most 1e-4.
     internal static double GapOf(double? objective, double bound) =>

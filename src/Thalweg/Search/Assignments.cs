@@ -2,12 +2,16 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search;
 
-/// <summary>Compares lists of values by content, and splits nodes until one assignment of integer variables stands alone.</summary>
+/// <summary>
+/// Compares lists of values by content, and splits nodes until one assignment of integer variables stands alone.
+/// </summary>
 internal sealed class Assignments : IEqualityComparer<double[]>
 {
     public static Assignments Comparer { get; } = new();
 
-    /// <summary>Splits the first variable that is not fixed into its value at the point and the two sides; null if all are fixed.</summary>
+    /// <summary>
+    /// Splits the first variable that is not fixed into its value at the point and the two sides; null if all are fixed.
+    /// </summary>
     public static Split? Isolate(SearchState search, int[] variables)
     {
         foreach (int variable in variables)

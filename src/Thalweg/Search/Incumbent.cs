@@ -20,12 +20,15 @@ internal readonly record struct GapLimit(double Relative, double Absolute)
 
 /// <summary>The best solutions that one worker knows, and the objective beyond which it no longer looks.</summary>
 /// <param name="gap">The gap that is allowed.</param>
-/// <param name="step">The objective of every solution of the problem is the offset plus a multiple of this, unless it is 0.</param>
+/// <param name="step">The objective of every solution of the problem is the offset plus a multiple of this, unless it is
+/// 0.</param>
 /// <param name="offset">See the step.</param>
 /// <param name="ranking">Null if only the best solution is sought.</param>
 internal sealed class Incumbent(GapLimit gap, double step, double offset = 0, Ranking? ranking = null)
 {
-    /// <summary>The share of the allowed gap that the cut-off gives away, so that the final gap is met despite rounding.</summary>
+    /// <summary>
+    /// The share of the allowed gap that the cut-off gives away, so that the final gap is met despite rounding.
+    /// </summary>
     private const double GapShare = 0.99;
 
     /// <summary>Objectives that are this close, relative to their size, differ by rounding alone.</summary>
@@ -63,7 +66,9 @@ internal sealed class Incumbent(GapLimit gap, double step, double offset = 0, Ra
         return true;
     }
 
-    /// <summary>Gives up on a node that can at most improve on this one solution, if its bound shows that it cannot by enough.</summary>
+    /// <summary>
+    /// Gives up on a node that can at most improve on this one solution, if its bound shows that it cannot by enough.
+    /// </summary>
     public bool TryClose(Solution solution, double nodeBound)
     {
         (double cutoff, double bound) = CutoffOf(solution);
@@ -76,9 +81,12 @@ internal sealed class Incumbent(GapLimit gap, double step, double offset = 0, Ra
     }
 
     /// <summary>Gives up on solutions at or above the cut-off, all of which are known to be at least the bound.</summary>
-    public void Limit(double cutoff, double bound) => (Cutoff, CutoffBound) = (Math.Min(Cutoff, cutoff), Math.Min(CutoffBound, bound));
+    public void Limit(double cutoff, double bound) =>
+        (Cutoff, CutoffBound) = (Math.Min(Cutoff, cutoff), Math.Min(CutoffBound, bound));
 
-    /// <summary>A solution from before a reduction may lie between the steps of this problem, so they count from the offset.</summary>
+    /// <summary>
+    /// A solution from before a reduction may lie between the steps of this problem, so they count from the offset.
+    /// </summary>
     private (double Cutoff, double Bound) CutoffOf(Solution solution)
     {
         double objective = solution.Objective, byGap = objective - (GapShare * gap.At(objective));

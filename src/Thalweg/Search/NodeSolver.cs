@@ -128,10 +128,13 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
         return search.Propagation.Propagate() && (search.Domain.Mark == mark || TightenBox());
     }
 
-    /// <summary>Takes turns between the propagators that need no relaxation and the constraints, until they find no more.</summary>
+    /// <summary>
+    /// Takes turns between the propagators that need no relaxation and the constraints, until they find no more.
+    /// </summary>
     private bool TightenBox()
     {
-        for (int round = 0, mark = -1; round < MostBoxRounds && mark < search.Domain.Mark && strategy.BoxPropagators.Count > 0; round++)
+        int rounds = strategy.BoxPropagators.Count > 0 ? MostBoxRounds : 0;
+        for (int round = 0, mark = -1; round < rounds && mark < search.Domain.Mark; round++)
         {
             mark = search.Domain.Mark;
             if (!strategy.BoxPropagators.All(Apply) || !search.Propagation.Propagate())
@@ -195,7 +198,9 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
         return null;
     }
 
-    /// <summary>No rule sees anything to branch on, yet the point is no solution or the gap is open: try ever blunter means.</summary>
+    /// <summary>
+    /// No rule sees anything to branch on, yet the point is no solution or the gap is open: try ever blunter means.
+    /// </summary>
     private NodeFate? Insist(out Split? split)
     {
         split = null;

@@ -12,7 +12,11 @@ internal sealed class RankedSearch(Ranking ranking) : IHeuristic, IBranchingRule
     public static Strategy AddTo(Strategy strategy, Ranking ranking)
     {
         var ranked = new RankedSearch(ranking);
-        return strategy with { Heuristics = [ranked, .. strategy.Heuristics], BranchingRules = [ranked, .. strategy.BranchingRules] };
+        return strategy with
+        {
+            Heuristics = [ranked, .. strategy.Heuristics],
+            BranchingRules = [ranked, .. strategy.BranchingRules],
+        };
     }
 
     /// <summary>The bounding loop offers only points that would be the best.</summary>
@@ -25,7 +29,8 @@ internal sealed class RankedSearch(Ranking ranking) : IHeuristic, IBranchingRule
     {
         search.AddWork(10L * ranking.Integers.Length);
         bool areFixed = Assignments.AreFixed(search, ranking.Integers);
-        double[] assignment = search.Settings.Variables!.AssignmentAt(ranking.Integers, areFixed ? search.Domain.Lower : search.Point.Values);
+        double[] assignment =
+            search.Settings.Variables!.AssignmentAt(ranking.Integers, areFixed ? search.Domain.Lower : search.Point.Values);
         if (!(areFixed || search.Point.IsIntegral) || search.Incumbent.Pool!.Find(assignment) is not { } kept)
         {
             return null;

@@ -25,7 +25,9 @@ internal sealed record Restart(Problem Problem, double Cutoff, double CutoffBoun
     /// <summary>A tree that has closed this share of the gap that its root left is likely to end soon.</summary>
     private const double MostProgress = 0.5;
 
-    /// <summary>The restart that a worker's global bounds call for, if any, given the work and bound after the root and now.</summary>
+    /// <summary>
+    /// The restart that a worker's global bounds call for, if any, given the work and bound after the root and now.
+    /// </summary>
     public static Restart? Consider(SearchState search, (long Work, double Bound) root, (long Work, double Bound) now)
     {
         if (now.Work < LeastGrowth * root.Work || now.Work > Allowance + (MostGrowth * root.Work)
@@ -41,15 +43,18 @@ internal sealed record Restart(Problem Problem, double Cutoff, double CutoffBoun
         bool IsNewlyBounded(int column) =>
             column < problem.VariableCount && bounds[column].IsBounded && !formulation.Bounds[column].IsBounded;
         bool IsClarified(Term term) => term.IsConvexWhereNeeded(bounds) || Array.Exists(term.Arguments, IsNewlyBounded);
-        Term[] nonconvex = Array.FindAll(formulation.Terms, term => !term.IsImplied && !term.IsConvexWhereNeeded(formulation.Bounds));
+        Term[] nonconvex =
+            Array.FindAll(formulation.Terms, term => !term.IsImplied && !term.IsConvexWhereNeeded(formulation.Bounds));
         if (!IsCommon(formulation.Integers, IsFixed) && !IsCommon(nonconvex, IsClarified))
         {
             return null;
         }
 
-        Problem smaller = problem with { Lower = bounds.Lower[..problem.VariableCount], Upper = bounds.Upper[..problem.VariableCount] };
+        Problem smaller =
+            problem with { Lower = bounds.Lower[..problem.VariableCount], Upper = bounds.Upper[..problem.VariableCount] };
         return new(smaller, search.Incumbent.Cutoff, search.Incumbent.CutoffBound);
     }
 
-    private static bool IsCommon<T>(T[] items, Func<T, bool> holds) => items.Count(holds) >= Math.Max(1, LeastShare * items.Length);
+    private static bool IsCommon<T>(T[] items, Func<T, bool> holds) =>
+        items.Count(holds) >= Math.Max(1, LeastShare * items.Length);
 }

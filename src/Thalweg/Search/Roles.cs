@@ -85,6 +85,8 @@ internal sealed record Strategy(
     /// <summary>Propagators that need no relaxation. They run before a node's is solved, and again with the others.</summary>
     public IReadOnlyList<IPropagator> BoxPropagators { get; init; } = [];
 
-    /// <summary>Separators of constraints that the formulation lacks. A node is not split while they still cut off its point.</summary>
+    /// <summary>
+    /// Separators of constraints that the formulation lacks. A node is not split while they still cut off its point.
+    /// </summary>
     public IReadOnlyList<ISeparator> Enforcers { get; init; } = [];
 }

@@ -15,7 +15,8 @@ internal enum SearchEnd
 internal sealed record SearchResult(SearchEnd End, Solution? Best, double Bound, double RootBound, long Nodes, long Work)
 {
     /// <summary>No solution and no bound.</summary>
-    public static SearchResult Nothing { get; } = new(SearchEnd.Exhausted, null, double.NegativeInfinity, double.NegativeInfinity, 0, 0);
+    public static SearchResult Nothing { get; } =
+        new(SearchEnd.Exhausted, null, double.NegativeInfinity, double.NegativeInfinity, 0, 0);
 
     /// <summary>Why the method proves nothing, where it knows more than its bound shows.</summary>
     public string? Message { get; init; }
@@ -23,7 +24,9 @@ internal sealed record SearchResult(SearchEnd End, Solution? Best, double Bound,
     /// <summary>The best solutions, if a ranking was asked for.</summary>
     public IReadOnlyList<Solution> Ranked { get; init; } = [];
 
-    /// <summary>Whether no solution is missing from the ranking; null if there is none, or this search says nothing of it.</summary>
+    /// <summary>
+    /// Whether no solution is missing from the ranking; null if there is none, or this search says nothing of it.
+    /// </summary>
     public bool? IsRankingProved { get; init; }
 
     public bool IsSettled(GapLimit gap) =>

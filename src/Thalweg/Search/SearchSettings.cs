@@ -35,10 +35,14 @@ internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Form
     /// <summary>The solutions of the ranking that are known already.</summary>
     public IReadOnlyList<Solution> Ranked { get; init; } = [];
 
-    /// <summary>The model's variables that extensions or the ranking look at; null if there are neither. Only the tree serves them.</summary>
+    /// <summary>
+    /// The model's variables that extensions or the ranking look at; null if there are neither. Only the tree serves them.
+    /// </summary>
     public VariableMap? Variables { get; init; }
 
-    /// <summary>Whether no step may drop a solution on the grounds that another is as good, as dual reductions and symmetry do.</summary>
+    /// <summary>
+    /// Whether no step may drop a solution on the grounds that another is as good, as dual reductions and symmetry do.
+    /// </summary>
     public bool KeepsAllSolutions { get; init; }
 
     /// <summary>The user's start, with NaN where it has no value; null if it has none at all.</summary>

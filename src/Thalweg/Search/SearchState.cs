@@ -78,7 +78,9 @@ internal sealed class SearchState
     /// <summary>How the node's relaxation ended; null before the root's is solved.</summary>
     public LpStatus? Status { get; set; }
 
-    /// <summary>The relaxation's point. Unless that is optimal, this is merely a point in the domain that shows what to enforce.</summary>
+    /// <summary>
+    /// The relaxation's point. Unless that is optimal, this is merely a point in the domain that shows what to enforce.
+    /// </summary>
     public RelaxedPoint Point { get; }
 
     /// <summary>The nodes that this worker has begun.</summary>
@@ -90,7 +92,8 @@ internal sealed class SearchState
     public void AddWork(long work) => _otherWork += work;
 
     /// <summary>Whether a method has so far used less than an allowance plus its share of all work.</summary>
-    public bool CanAfford(ISearchMethod method, double share, long allowance) => Log[method.Name].Work < allowance + (share * Work);
+    public bool CanAfford(ISearchMethod method, double share, long allowance) =>
+        Log[method.Name].Work < allowance + (share * Work);
 
     /// <summary>Checks a point of the problem, and says whether it is a solution. A better one becomes the incumbent.</summary>
     public bool Offer(ReadOnlySpan<double> point, string source)

@@ -51,5 +51,6 @@ internal sealed class SolutionPool(Ranking ranking)
         return fresh;
     }
 
-    private double[] AssignmentOf(Solution solution) => Array.ConvertAll(ranking.Integers, variable => solution.ModelPoint[variable]);
+    private double[] AssignmentOf(Solution solution) =>
+        Array.ConvertAll(ranking.Integers, variable => solution.ModelPoint[variable]);
 }

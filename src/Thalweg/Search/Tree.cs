@@ -48,7 +48,8 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         SearchEnd? end;
         while ((end = CheckEnd()) is null)
         {
-            if (MayRestart && Nodes > 0 && (Restart = Restart.Consider(First.Search, (rootWork, rootBound), (Work, _bound))) is not null)
+            if (MayRestart && Nodes > 0
+                && (Restart = Restart.Consider(First.Search, (rootWork, rootBound), (Work, _bound))) is not null)
             {
                 break;
             }
@@ -76,7 +77,7 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         };
     }
 
-    private static Solution[] Listed(Solution? solution) => solution is null ? [] : [solution];
+    private static List<Solution> Listed(Solution? solution) => solution is null ? [] : [solution];
 
     private Worker AddWorker(SearchState state, IEnumerable<Solution> known)
     {
@@ -147,7 +148,8 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
     {
         log["workers"].Calls++;
         SearchState[] states = [.. _workers.Select(worker => worker.Search)];
-        foreach (Solution solution in states.SelectMany(state => state.Incumbent.Pool?.TakeFresh() ?? [.. Listed(state.Incumbent.Best)]).ToList())
+        Solution[] news = [.. states.SelectMany(state => state.Incumbent.Pool?.TakeFresh() ?? Listed(state.Incumbent.Best))];
+        foreach (Solution solution in news)
         {
             Array.ForEach(states, state => state.Incumbent.TryImprove(solution));
         }
@@ -155,7 +157,8 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         Branching.Pseudocosts.Exchange([.. states.Select(state => state.Pseudocosts)]);
         Cuts.CutPool.Exchange([.. states.Select(state => state.CutPool)]);
 
-        IEnumerable<TreeNode?> taken = _workers.SelectMany(worker => Enumerable.Range(0, NodesDealt).Select(_ => worker.TakeBest()));
+        IEnumerable<TreeNode?> taken =
+            _workers.SelectMany(worker => Enumerable.Range(0, NodesDealt).Select(_ => worker.TakeBest()));
         TreeNode[] nodes = [.. taken.OfType<TreeNode>().OrderBy(node => node.Bound)];
         Worker[] takers = [.. _workers.OrderBy(worker => worker.OpenCount)];
         for (int k = 0; k < nodes.Length; k++)

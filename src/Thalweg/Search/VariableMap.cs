@@ -23,15 +23,18 @@ internal sealed class VariableMap
     {
     }
 
-    private VariableMap(int[] followed, int[] columns, double[] values) => (_followed, _columns, _values) = (followed, columns, values);
+    private VariableMap(int[] followed, int[] columns, double[] values) =>
+        (_followed, _columns, _values) = (followed, columns, values);
 
     public int[] Columns => [.. _followed.Select(variable => _columns[variable]).Where(column => column != Fixed)];
 
     public int? ColumnOf(int variable) => _columns[variable] == Fixed ? null : _columns[variable];
 
-    public double ValueAt(int variable, ReadOnlySpan<double> point) => ColumnOf(variable) is { } column ? point[column] : _values[variable];
+    public double ValueAt(int variable, ReadOnlySpan<double> point) =>
+        ColumnOf(variable) is { } column ? point[column] : _values[variable];
 
-    public Interval RangeIn(int variable, Box box) => ColumnOf(variable) is { } column ? box[column] : Interval.Point(_values[variable]);
+    public Interval RangeIn(int variable, Box box) =>
+        ColumnOf(variable) is { } column ? box[column] : Interval.Point(_values[variable]);
 
     /// <summary>The values of integer variables at a point that is integral.</summary>
     public double[] AssignmentAt(int[] variables, double[] point) =>

@@ -10,14 +10,16 @@ internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
     public SearchResult Solve(Problem problem, IGate gate, SearchSettings settings)
     {
         // Extensions and rankings look at the whole problem, and tell symmetric points apart.
-        SolveMethod method = settings.Variables is null ? ComponentMethod.Around(SymmetryMethod.Around(SolveReduced)) : SolveReduced;
+        SolveMethod method =
+            settings.Variables is null ? ComponentMethod.Around(SymmetryMethod.Around(SolveReduced)) : SolveReduced;
         return PresolvedSearch.Solve(problem, gate, settings, log, method);
     }
 
     private SearchResult SolveReduced(Problem reduced, IGate gate, SearchSettings settings, MethodLog log)
     {
         var result = SearchResult.Nothing with { Best = settings.Known };
-        foreach (SolveMethod method in settings.Variables is null ? MethodChoice.For(reduced, algorithm, log) : [TreeMethod.Solve])
+        bool needsTree = settings.Variables is not null;
+        foreach (SolveMethod method in needsTree ? [TreeMethod.Solve] : MethodChoice.For(reduced, algorithm, log))
         {
             result = result.Then(settings.Deadline.Expired
                 ? SearchResult.Nothing with { End = SearchEnd.Deadline }

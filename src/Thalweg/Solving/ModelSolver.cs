@@ -26,10 +26,12 @@ internal sealed class ModelSolver
         _deadline = deadline;
         _log = Settings.Parse(options.Settings).Fork(MethodChoice.SwitchedOff(options));
         _extensions = new(model, options.Extensions);
-        if (options.Algorithm is not (Algorithm.Automatic or Algorithm.Spatial) && (options.Extensions.Count > 0 || options.SolutionCount > 1))
+        if (options.Algorithm is not (Algorithm.Automatic or Algorithm.Spatial)
+            && (options.Extensions.Count > 0 || options.SolutionCount > 1))
         {
             string demand = options.SolutionCount > 1 ? "find several solutions" : "run extensions";
-            throw new ArgumentException($"The algorithm {options.Algorithm} cannot {demand}; the automatic and the spatial one can.");
+            throw new ArgumentException(
+                $"The algorithm {options.Algorithm} cannot {demand}; the automatic and the spatial one can.");
         }
 
         Constructs.RequireBinaryIndicators(model);
@@ -75,7 +77,8 @@ internal sealed class ModelSolver
         SearchResult result = solver.Solve(problem, gate, settings);
         if (result.Best is null && result.IsSettled(Gap))
         {
-            Row[] widened = [.. problem.Rows.Select(row => new Row(row.Body, row.Lower - InfeasibilityMargin, row.Upper + InfeasibilityMargin))];
+            Row[] widened = [.. problem.Rows.Select(row =>
+                new Row(row.Body, row.Lower - InfeasibilityMargin, row.Upper + InfeasibilityMargin))];
             SearchResult second = solver.Solve(problem with { Rows = widened }, gate, settings);
             result = second with { Nodes = result.Nodes + second.Nodes };
         }
@@ -96,7 +99,8 @@ internal sealed class ModelSolver
         return new(Gap, _deadline, Strategies.Spatial)
         {
             NodeLimit = _options.NodeLimit ?? long.MaxValue,
-            MemoryLimitBytes = _options.MemoryLimitMegabytes is { } megabytes and < long.MaxValue >> 20 ? megabytes << 20 : long.MaxValue,
+            MemoryLimitBytes = _options.MemoryLimitMegabytes is { } megabytes and < long.MaxValue >> 20 ? megabytes << 20
+                : long.MaxValue,
             Threads = _options.Threads,
             Seed = _options.Seed,
             AssumeConvex = _options.AssumeConvex,
@@ -111,7 +115,8 @@ internal sealed class ModelSolver
     /// <summary>Adds what the extensions and the demand for several solutions need.</summary>
     private SearchSettings Extend(SearchSettings settings)
     {
-        int[] integers = _options.SolutionCount == 1 ? [] : [.. _model.Variables.Where(v => v.IsInteger).Select(v => v.Variable.Index)];
+        int[] integers = _options.SolutionCount == 1 ? []
+            : [.. _model.Variables.Where(v => v.IsInteger).Select(v => v.Variable.Index)];
         Ranking? ranking = integers.Length > 0 ? new(_options.SolutionCount, integers) : null;
         Strategy CreateStrategy(Formulation formulation, MethodLog log)
         {
@@ -159,10 +164,12 @@ internal sealed class ModelSolver
             Nodes = result.Nodes,
             Elapsed = _deadline.Elapsed,
             MaxViolation = result.Best?.Violation,
-            Solutions = [.. ranked.Select(s => new RankedSolution(_model.Model, s.ModelPoint, (_model.Sign * s.Objective) + 0.0, s.Violation))],
+            Solutions = [.. ranked.Select(s =>
+                new RankedSolution(_model.Model, s.ModelPoint, (_model.Sign * s.Objective) + 0.0, s.Violation))],
             Message = status != SolveStatus.Unproven ? Constructs.Caveat(_model)
                 : result.Message is { } reason ? reason
-                : double.IsNegativeInfinity(result.Bound) ? "No finite relaxation was found; bound the variables of the nonlinear terms."
+                : double.IsNegativeInfinity(result.Bound)
+                    ? "No finite relaxation was found; bound the variables of the nonlinear terms."
                 : "Some regions could not be resolved within the numerical tolerances; the bound allows for them.",
             LazyDuals = result.Best is { } best && status == SolveStatus.Optimal && !_extensions.HasLazyConstraints
                 ? new(() => Duals.At(best, _model, problem, new(timeLeft, _deadline.Cancellation)))

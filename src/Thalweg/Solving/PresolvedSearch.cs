@@ -5,7 +5,9 @@ using Thalweg.Search;
 
 namespace Thalweg.Solving;
 
-/// <summary>Presolves a problem, hands the rest to a method, and gives the result in the terms of the problem as it came.</summary>
+/// <summary>
+/// Presolves a problem, hands the rest to a method, and gives the result in the terms of the problem as it came.
+/// </summary>
 internal static class PresolvedSearch
 {
     public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log, SolveMethod method)
@@ -36,7 +38,8 @@ internal static class PresolvedSearch
         {
             originals[solution.ModelPoint] = solution;
             double[] point = presolved.Project(solution.Point);
-            return solution with { Point = [.. point.Select((value, j) => new Interval(reduced.Lower[j], reduced.Upper[j]).Clamp(value))] };
+            double Clamp(double value, int j) => new Interval(reduced.Lower[j], reduced.Upper[j]).Clamp(value);
+            return solution with { Point = [.. point.Select(Clamp)] };
         }
 
         Solution Postsolve(Solution solution) =>

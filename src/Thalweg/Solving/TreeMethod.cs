@@ -6,13 +6,18 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Solving;
 
-/// <summary>Solves any problem by spatial branch-and-cut, starting afresh whenever the tree finds the problem much reduced.</summary>
+/// <summary>
+/// Solves any problem by spatial branch-and-cut, starting afresh whenever the tree finds the problem much reduced.
+/// </summary>
 internal static class TreeMethod
 {
     private const int MostRestarts = 5;
 
-    public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log) =>
-        Solve(problem, gate, settings, log, log[Restart.Name].Enabled && log[Presolver.FixedVariables.Name].Enabled ? MostRestarts : 0);
+    public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
+    {
+        bool mayRestart = log[Restart.Name].Enabled && log[Presolver.FixedVariables.Name].Enabled;
+        return Solve(problem, gate, settings, log, mayRestart ? MostRestarts : 0);
+    }
 
     private static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log, int restartsLeft)
     {
@@ -29,7 +34,8 @@ internal static class TreeMethod
     }
 
     /// <summary>A method of its own, so that the tree's memory is free before the next is built.</summary>
-    private static (SearchResult, Restart?) Search(Problem problem, IGate gate, SearchSettings settings, MethodLog log, bool mayRestart)
+    private static (SearchResult, Restart?) Search(
+        Problem problem, IGate gate, SearchSettings settings, MethodLog log, bool mayRestart)
     {
         Formulation? formulation;
         using (log["structure"].Begin())
@@ -56,7 +62,8 @@ internal static class TreeMethod
         NodeLimit = settings.NodeLimit - done.Nodes,
         WorkLimit = settings.WorkLimit - done.Work,
         Start = null,
-        Debug = settings.Debug is { } debug && !DebugSolution.Allows(debug.Objective, restart.Cutoff, double.PositiveInfinity) ? debug : null,
+        Debug = settings.Debug is { } debug && !DebugSolution.Allows(debug.Objective, restart.Cutoff, double.PositiveInfinity)
+            ? debug : null,
         OnProgress = settings.OnProgress is { } report ? (bound, nodes, open) => report(bound, done.Nodes + nodes, open) : null,
     };
 }

@@ -13,7 +13,8 @@ public class BestSolutionsTests
         {
             var small = new SmallModel(seed);
             int count = seed % 11 == 0 ? int.MaxValue : 1 + (seed % 11);
-            small.AssertBest(small.Enumerate(), count, small.Model.Solve(new() { SolutionCount = count, Threads = threads }, Token));
+            small.AssertBest(small.Enumerate(), count,
+                small.Model.Solve(new() { SolutionCount = count, Threads = threads }, Token));
         }
     }
 
@@ -98,6 +99,7 @@ public class BestSolutionsTests
         Assert.Throws<ArgumentOutOfRangeException>(() => new SolveOptions { SolutionCount = 0 });
         Assert.All(Enum.GetValues<Algorithm>().Except([Algorithm.Automatic, Algorithm.Spatial]), algorithm => Assert.Contains(
             algorithm.ToString(),
-            Assert.Throws<ArgumentException>(() => new Model().Solve(new() { SolutionCount = 2, Algorithm = algorithm }, Token)).Message));
+            Assert.Throws<ArgumentException>(() =>
+                new Model().Solve(new() { SolutionCount = 2, Algorithm = algorithm }, Token)).Message));
     }
 }

@@ -173,7 +173,8 @@ public class ExtensionTests
             Interlocked.Decrement(ref inside);
         }
 
-        SolveOptions options = HardModels.Bare with { Threads = 2, Extensions = [.. Kinds.Select(kind => Create(kind.Data, x, Visit))] };
+        SolveOptions options =
+            HardModels.Bare with { Threads = 2, Extensions = [.. Kinds.Select(kind => Create(kind.Data, x, Visit))] };
         SolveResult first = model.Solve(options, Token), second = model.Solve(options, Token);
 
         Assert.True(first.CallsOf("workers") > 0, "The second worker never started.");

@@ -11,7 +11,9 @@ internal static class HardModels
         Settings = new Dictionary<string, string> { ["cuts"] = "off", ["heuristics"] = "off", ["restarts"] = "off" },
     };
 
-    /// <summary>Splits random weights into halves in several ways at once, as nearly as possible (Cornuéjols and Dawande 1999).</summary>
+    /// <summary>
+    /// Splits random weights into halves in several ways at once, as nearly as possible (Cornuéjols and Dawande 1999).
+    /// </summary>
     public static (Model Model, Variable[] Chosen) MarketSplit(int rows, int columns, int seed = 1)
     {
         var random = new Random(seed);
@@ -29,5 +31,6 @@ internal static class HardModels
         return (model, chosen);
     }
 
-    public static long CallsOf(this SolveResult result, string method) => result.Statistics.FirstOrDefault(m => m.Name == method)?.Calls ?? 0;
+    public static long CallsOf(this SolveResult result, string method) =>
+        result.Statistics.FirstOrDefault(m => m.Name == method)?.Calls ?? 0;
 }

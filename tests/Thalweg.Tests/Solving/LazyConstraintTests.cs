@@ -23,7 +23,8 @@ public class LazyConstraintTests
             });
 
             small.AssertBest(
-                small.Enumerate().FindAll(entry => entry.Values is var v && v[0] - (2 * v[1]) + v[4] >= 1 && v[2..].Sum() % 2 != 0),
+                small.Enumerate()
+                    .FindAll(entry => entry.Values is var v && v[0] - (2 * v[1]) + v[4] >= 1 && v[2..].Sum() % 2 != 0),
                 count,
                 small.Model.Solve(new() { Extensions = [row, parity], SolutionCount = count }, Token));
         }
@@ -57,7 +58,8 @@ public class LazyConstraintTests
         Variable x = model.Continuous("x", -5, 5);
         x.Start = 0;
         model.Minimize(x * x);
-        SolveResult result = model.Solve(new() { Extensions = [Extension.LazyConstraint("far", [x], point => point.Add(x >= 2))] }, Token);
+        SolveResult result =
+            model.Solve(new() { Extensions = [Extension.LazyConstraint("far", [x], point => point.Add(x >= 2))] }, Token);
 
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(2, result[x], 1e-3);
@@ -71,7 +73,8 @@ public class LazyConstraintTests
         model.Add(x <= y);
         model.Minimize(x + y);
 
-        Assert.Equal(2, model.Solve(new() { Extensions = [Extension.LazyConstraint("on", [x], point => point.Add(x >= 1))] }, Token).Objective);
+        Assert.Equal(2, model.Solve(new() { Extensions = [Extension.LazyConstraint("on", [x], point => point.Add(x >= 1))] },
+            Token).Objective);
     }
 
     [Theory]
@@ -84,7 +87,8 @@ public class LazyConstraintTests
         model.Add(2 * x == 6);
         Action<LazyConstraintContext> refuse = rejects ? point => point.Reject() : point => point.Add(x <= 2);
 
-        Assert.Equal(SolveStatus.Infeasible, model.Solve(new() { Extensions = [Extension.LazyConstraint("no", [x], refuse)] }, Token).Status);
+        Assert.Equal(SolveStatus.Infeasible,
+            model.Solve(new() { Extensions = [Extension.LazyConstraint("no", [x], refuse)] }, Token).Status);
     }
 
     [Fact]

@@ -15,7 +15,8 @@ public class LimitsTests
     {
         Model model = HardModels.MarketSplit(3, 16).Model;
         SolveResult one = model.Solve(new() { Threads = 1, Algorithm = Algorithm.Spatial }, Token);
-        SolveResult[] two = [.. Enumerable.Range(0, 3).Select(_ => model.Solve(new() { Threads = 2, Algorithm = Algorithm.Spatial }, Token))];
+        SolveResult[] two =
+            [.. Enumerable.Range(0, 3).Select(_ => model.Solve(new() { Threads = 2, Algorithm = Algorithm.Spatial }, Token))];
 
         Assert.True(two[0].CallsOf("workers") > 0, "The second worker never started.");
         Assert.All(two, result =>
@@ -88,7 +89,8 @@ public class LimitsTests
         Assert.Equal((SolveStatus.Interrupted, reports[^1].Objective), (result.Status, result.Objective));
         Assert.Contains(reports, report => report.FoundBy is not null);
         Assert.All(reports.Zip(reports.Skip(1)), pair =>
-            Assert.False(pair.Second.Nodes < pair.First.Nodes || pair.Second.Bound < pair.First.Bound || pair.Second.Objective > pair.First.Objective));
+            Assert.False(pair.Second.Nodes < pair.First.Nodes || pair.Second.Bound < pair.First.Bound
+                || pair.Second.Objective > pair.First.Objective));
     }
 
     private sealed class Listener(Action<SolveProgress> listen) : IProgress<SolveProgress>

@@ -50,13 +50,14 @@ public class RestartTests
 
         Assert.True(result.CallsOf(Restart.Name) > 0);
         Assert.Equal(SolveStatus.Optimal, result.Status);
-        Assert.Equal(plain.Solutions.Select(solution => solution.Objective), result.Solutions.Select(solution => solution.Objective));
+        Assert.Equal(plain.Solutions.Select(solution => solution.Objective),
+            result.Solutions.Select(solution => solution.Objective));
     }
 
     [Theory]
     [InlineData(11, 10)]
     [InlineData(10, 5)]
-    public void The_cut_off_keeps_the_next_step_of_the_objective_below_a_solution_from_before_a_reduction(double known, double next)
+    public void The_cut_off_keeps_the_next_step_below_a_solution_from_before_a_reduction(double known, double next)
     {
         var incumbent = new Incumbent(new(1e-4, 1e-6), step: 5);
         incumbent.TryImprove(new(known, [], [], 0, "start"));

@@ -1,7 +1,8 @@
 namespace Thalweg.Tests.Solving;
 
 /// <summary>
-/// A seeded model whose solutions can be listed: a few small integers under linear rows, with a linear or quadratic objective. Some
+/// A seeded model whose solutions can be listed: a few small integers under linear rows, with a linear or quadratic objective.
+/// Some
 /// also have an integer that an equation determines, one that occurs nowhere, and a continuous variable that enters concavely.
 /// </summary>
 internal sealed class SmallModel
@@ -14,12 +15,15 @@ internal sealed class SmallModel
     public SmallModel(int seed, int size = 5)
     {
         var random = new Random(seed);
-        Integers = [.. Enumerable.Range(0, size).Select(j => Model.Integer($"x{j}", size > 8 ? 0 : -random.Next(2), size > 8 ? 1 : random.Next(1, 3)))];
+        Integers = [.. Enumerable.Range(0, size)
+            .Select(j => Model.Integer($"x{j}", size > 8 ? 0 : -random.Next(2), size > 8 ? 1 : random.Next(1, 3)))];
         int used = size - (seed % 4 == 0 ? 1 : 0);
-        _costs = [.. Enumerable.Range(0, size).Select(j => j >= used ? 0 : seed % 2 == 0 ? random.Next(-9, 10) : 18 * (random.NextDouble() - 0.5))];
+        _costs = [.. Enumerable.Range(0, size)
+            .Select(j => j >= used ? 0 : seed % 2 == 0 ? random.Next(-9, 10) : 18 * (random.NextDouble() - 0.5))];
         for (int i = 0; i < 3; i++)
         {
-            _rows.Add(([.. Enumerable.Range(0, size).Select(j => j >= used ? 0 : random.Next(-4, 7))], random.Next(-2, 2 * size)));
+            _rows.Add(([.. Enumerable.Range(0, size).Select(j => j >= used ? 0 : random.Next(-4, 7))],
+                random.Next(-2, 2 * size)));
             Model.Add(Expr.Sum(_rows[i].Coefficients.Zip(Integers, (a, x) => a * x)) <= _rows[i].Limit);
         }
 
@@ -55,14 +59,16 @@ internal sealed class SmallModel
         IEnumerable<int[]> points = [[]];
         foreach (Variable x in Integers)
         {
-            points = points.SelectMany(start => Enumerable.Range((int)x.Lower, (int)(x.Upper - x.Lower) + 1).Select(v => (int[])[.. start, v]));
+            points = points.SelectMany(start =>
+                Enumerable.Range((int)x.Lower, (int)(x.Upper - x.Lower) + 1).Select(v => (int[])[.. start, v]));
         }
 
         return [.. points.Where(x => _rows.TrueForAll(row => row.Coefficients.Zip(x, (a, v) => a * v).Sum() <= row.Limit))
             .Select(x => (x, Cost: CostOf(x))).OrderBy(entry => entry.Cost)];
     }
 
-    public double CostOf(int[] x) => _costs.Zip(x, (c, v) => c * v).Sum() + _products.Sum(p => p.Weight * x[p.First] * x[p.Second])
+    public double CostOf(int[] x) =>
+        _costs.Zip(x, (c, v) => c * v).Sum() + _products.Sum(p => p.Weight * x[p.First] * x[p.Second])
         - (_hasContinuous ? Math.Max(Math.Pow(x[1] - 1, 2), Math.Pow(x[1] + 0.5, 2)) : 0);
 
     /// <summary>Asserts that the result lists the cheapest of these solutions, as many as were asked for.</summary>

@@ -31,8 +31,8 @@ public sealed class BranchingContext : RelaxationContext
 
         if (!(double.IsFinite(at) && at < upper && (at > lower || (at == lower && _model.Variables[variable.Index].IsInteger))))
         {
-            throw new ArgumentOutOfRangeException(
-                nameof(at), at, FormattableString.Invariant($"The value does not split the range [{lower}, {upper}] of '{variable}'."));
+            FormattableString message = $"The value does not split the range [{lower}, {upper}] of '{variable}'.";
+            throw new ArgumentOutOfRangeException(nameof(at), at, FormattableString.Invariant(message));
         }
 
         Choice = (variable.Index, at, upFirst);

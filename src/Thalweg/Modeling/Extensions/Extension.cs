@@ -8,7 +8,8 @@ namespace Thalweg;
 /// </summary>
 /// <remarks>
 /// Callbacks may run on any thread, but within one solve never two at a time. A solve stays repeatable with several threads as
-/// long as each callback's answer depends on its context alone. An exception from a callback ends the solve and reaches the caller.
+/// long as each callback's answer depends on its context alone. An exception from a callback ends the solve and reaches the
+/// caller.
 /// </remarks>
 public sealed class Extension
 {
@@ -52,7 +53,9 @@ public sealed class Extension
     /// <summary>The name of its line in the statistics.</summary>
     internal string MethodName => field ??= "extensions." + Name;
 
-    /// <summary>Narrows the bounds of each node by reasoning of your own. It must keep every solution that lies in the node.</summary>
+    /// <summary>
+    /// Narrows the bounds of each node by reasoning of your own. It must keep every solution that lies in the node.
+    /// </summary>
     /// <param name="name">The extension's name.</param>
     /// <param name="variables">All the variables that the callback reads or names.</param>
     /// <param name="callback">Called at each node before its relaxation is solved, and again as its bounds narrow.</param>
@@ -91,8 +94,8 @@ public sealed class Extension
     /// Called for each candidate that meets the model, from whatever source. Its verdict must depend on the values alone.
     /// </param>
     /// <inheritdoc cref="Propagator" path="/exception"/>
-    public static Extension LazyConstraint(string name, IEnumerable<Variable> variables, Action<LazyConstraintContext> callback) =>
-        new(name, variables, callback);
+    public static Extension LazyConstraint(
+        string name, IEnumerable<Variable> variables, Action<LazyConstraintContext> callback) => new(name, variables, callback);
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;

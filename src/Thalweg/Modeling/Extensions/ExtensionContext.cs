@@ -49,7 +49,8 @@ public abstract class ExtensionContext
             : throw new ArgumentException($"The extension '{_extension}' has not declared the variable '{variable}'.", name);
     }
 
-    private protected LinearRelation Linearize(Relation relation, [CallerArgumentExpression(nameof(relation))] string? name = null)
+    private protected LinearRelation Linearize(
+        Relation relation, [CallerArgumentExpression(nameof(relation))] string? name = null)
     {
         RequireCurrent();
         ArgumentNullException.ThrowIfNull(relation, name);

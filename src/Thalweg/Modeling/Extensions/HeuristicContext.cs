@@ -14,7 +14,8 @@ public sealed class HeuristicContext : RelaxationContext
 
     /// <summary>
     /// Proposes values for some or all of the declared variables, inside the node or not. When the call has returned, a short
-    /// search finds values for the model's other variables, and the point is checked like any other.
+    /// search finds values for the model's other variables, and the point is checked like any other. A value that
+    /// presolve has ruled out is moved to the nearest that it has not.
     /// </summary>
     /// <exception cref="ArgumentException">A value is not finite, or a variable is listed twice.</exception>
     public void Propose(IEnumerable<(Variable Variable, double Value)> values)

@@ -3,7 +3,8 @@ using Thalweg.Modeling;
 namespace Thalweg;
 
 /// <summary>
-/// The context of <see cref="Extension.LazyConstraint"/>: a candidate that meets the model. It is accepted unless the call rejects
+/// The context of <see cref="Extension.LazyConstraint"/>: a candidate that meets the model. It is accepted unless the call
+/// rejects
 /// it or adds a constraint that it violates.
 /// </summary>
 public sealed class LazyConstraintContext : ExtensionContext
@@ -19,7 +20,9 @@ public sealed class LazyConstraintContext : ExtensionContext
 
     internal bool IsRejected { get; private set; }
 
-    /// <summary>The variable's value in the candidate. It is within its bounds, and exactly whole if the variable is integer.</summary>
+    /// <summary>
+    /// The variable's value in the candidate. It is within its bounds, and exactly whole if the variable is integer.
+    /// </summary>
     public double this[Variable variable] => _point[IndexOf(variable)];
 
     /// <summary>
@@ -40,13 +43,15 @@ public sealed class LazyConstraintContext : ExtensionContext
     /// Refuses these values of the declared variables, and no others. The search gets past them by branching, so prefer
     /// <see cref="Add"/> where you know a constraint.
     /// </summary>
-    /// <exception cref="InvalidOperationException">A declared variable is continuous, so that no branching could get past.</exception>
+    /// <exception cref="InvalidOperationException">A declared variable is continuous, so that no branching could get
+    /// past.</exception>
     public void Reject()
     {
         RequireCurrent();
         if (_continuous is not null)
         {
-            throw new InvalidOperationException($"Reject needs integer variables, and '{_continuous}' is continuous; add a constraint.");
+            throw new InvalidOperationException(
+                $"Reject needs integer variables, and '{_continuous}' is continuous; add a constraint.");
         }
 
         IsRejected = true;

@@ -28,6 +28,8 @@ public abstract class RelaxationContext : NodeContext
     {
     }
 
-    /// <summary>The variable's value at the optimum of the relaxation, which may be fractional and miss nonlinear constraints.</summary>
+    /// <summary>
+    /// The variable's value at the optimum of the relaxation, which may be fractional and miss nonlinear constraints.
+    /// </summary>
     public double this[Variable variable] => Node.Value(IndexOf(variable));
 }

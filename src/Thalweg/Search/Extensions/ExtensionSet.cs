@@ -28,7 +28,8 @@ internal sealed class ExtensionSet
 
     public bool HasLazyConstraints => _lazy.Length > 0;
 
-    public IEnumerable<int> Variables => _extensions.SelectMany(extension => extension.Variables).Select(variable => variable.Index);
+    public IEnumerable<int> Variables =>
+        _extensions.SelectMany(extension => extension.Variables).Select(variable => variable.Index);
 
     /// <summary>Whether every lazy constraint accepts a point that meets the model. If not, the refusals say why.</summary>
     public bool Accepts(double[] modelPoint, Refusals refusals)
@@ -57,12 +58,18 @@ internal sealed class ExtensionSet
         LazyEnforcement[] lazy = HasLazyConstraints ? [new()] : [];
         return strategy with
         {
-            BoxPropagators = [.. Of<PropagatorContext>().Select(user => new UserPropagator(user, _turn)), .. strategy.BoxPropagators],
-            Separators = [.. lazy, .. Of<SeparatorContext>().Select(user => new UserSeparator(user, _turn)), .. strategy.Separators],
+            BoxPropagators =
+                [.. Of<PropagatorContext>().Select(user => new UserPropagator(user, _turn)), .. strategy.BoxPropagators],
+            Separators =
+                [.. lazy, .. Of<SeparatorContext>().Select(user => new UserSeparator(user, _turn)), .. strategy.Separators],
             Enforcers = [.. lazy, .. strategy.Enforcers],
             Heuristics = [.. Of<HeuristicContext>().Select(user => new UserHeuristic(user, _turn)), .. strategy.Heuristics],
             BranchingRules =
-                [.. lazy, .. Of<BranchingContext>().Select(user => new UserBranching(user, _turn, _model)), .. strategy.BranchingRules],
+            [
+                .. lazy,
+                .. Of<BranchingContext>().Select(user => new UserBranching(user, _turn, _model)),
+                .. strategy.BranchingRules,
+            ],
         };
     }
 

@@ -44,8 +44,9 @@ internal sealed class LazyEnforcement : ISeparator, IBranchingRule
         {
             search.AddWork(10L * variables.Length);
             bool areFixed = Assignments.AreFixed(search, variables);
+            double[] point = areFixed ? search.Domain.Lower : search.Point.Values;
             if ((areFixed || search.Point.IsIntegral)
-                && rejected.Contains(search.Settings.Variables!.AssignmentAt(variables, areFixed ? search.Domain.Lower : search.Point.Values)))
+                && rejected.Contains(search.Settings.Variables!.AssignmentAt(variables, point)))
             {
                 return areFixed ? new() : Assignments.Isolate(search, variables);
             }

@@ -21,7 +21,8 @@ internal sealed class Refusals
         if (!_rejections.TryGetValue(extension, out (int[] Variables, HashSet<double[]> Assignments) rejected)
             || rejected.Assignments.Count == MostRejections)
         {
-            _rejections[extension] = rejected = ([.. extension.Variables.Select(variable => variable.Index)], new(Assignments.Comparer));
+            _rejections[extension] = rejected =
+                ([.. extension.Variables.Select(variable => variable.Index)], new(Assignments.Comparer));
         }
 
         rejected.Assignments.Add(Array.ConvertAll(rejected.Variables, variable => modelPoint[variable]));

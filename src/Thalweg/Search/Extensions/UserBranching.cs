@@ -5,12 +5,13 @@ using Thalweg.Search.Branching;
 namespace Thalweg.Search.Extensions;
 
 /// <summary>Runs a user's branching rule.</summary>
-internal sealed class UserBranching(Extension extension, Lock turn, ModelSnapshot model) : UserMethod(extension, turn), IBranchingRule
+internal sealed class UserBranching(Extension extension, Lock turn, ModelSnapshot model)
+    : UserMethod(extension, turn), IBranchingRule
 {
     public Split? Choose(SearchState search)
     {
-        if (search.Status != LpStatus.Optimal
-            || Call(search, new BranchingContext(Extension, new NodeView(search), model)).Choice is not var (variable, at, upFirst))
+        var context = new BranchingContext(Extension, new NodeView(search), model);
+        if (search.Status != LpStatus.Optimal || Call(search, context).Choice is not var (variable, at, upFirst))
         {
             return null;
         }

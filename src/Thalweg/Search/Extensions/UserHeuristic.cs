@@ -4,7 +4,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Extensions;
 
-/// <summary>Runs a user's heuristic, and completes its proposals: by the relaxation's values if those do, else by a sub-solve.</summary>
+/// <summary>
+/// Runs a user's heuristic, and completes its proposals: by the relaxation's values if those do, else by a sub-solve.
+/// </summary>
 internal sealed class UserHeuristic(Extension extension, Lock turn) : UserMethod(extension, turn), IHeuristic
 {
     /// <summary>The work of one completion, beyond the share that grows with the search.</summary>
@@ -37,7 +39,8 @@ internal sealed class UserHeuristic(Extension extension, Lock turn) : UserMethod
         {
             if (search.Settings.Variables!.ColumnOf(variable) is { } column)
             {
-                double inside = new Interval(lower[column], upper[column]).Clamp(problem.IsInteger[column] ? Math.Round(value) : value);
+                double inside =
+                    new Interval(lower[column], upper[column]).Clamp(problem.IsInteger[column] ? Math.Round(value) : value);
                 point[column] = lower[column] = upper[column] = inside;
             }
         }
