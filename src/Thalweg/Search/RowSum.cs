@@ -3,11 +3,14 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search;
 
 /// <summary>
-/// Adds up an inequality, sum of terms &lt;= side, and keeps the size of what went into each number, which bounds its rounding error.
+/// Adds up an inequality, sum of terms &lt;= side, and keeps the size of what went into each number, which bounds its rounding
+/// error.
 /// </summary>
 internal sealed class RowSum
 {
-    /// <summary>A coefficient within this share of its parts has cancelled. Where its variable has no bound, it counts as zero.</summary>
+    /// <summary>
+    /// A coefficient within this share of its parts has cancelled. Where its variable has no bound, it counts as zero.
+    /// </summary>
     private const double Cancellation = 1e-11;
 
     /// <summary>The rounding error of the side, relative to the sizes of its parts.</summary>
@@ -77,7 +80,9 @@ internal sealed class RowSum
         _values[variable] = coefficient;
     }
 
-    /// <summary>Removes a term by relaxing the side over the variable's bounds; false if the bound that it needs is missing.</summary>
+    /// <summary>
+    /// Removes a term by relaxing the side over the variable's bounds; false if the bound that it needs is missing.
+    /// </summary>
     public bool TryDrop(int variable, double lower, double upper)
     {
         double value = _values[variable], bound = value > 0 ? lower : upper;

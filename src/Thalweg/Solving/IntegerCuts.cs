@@ -28,8 +28,10 @@ internal static class IntegerCuts
 
     public static ISeparator[] Separators(Formulation formulation, MethodLog log)
     {
-        ICutFamily[] families = [new ImpliedBoundCuts(), new CliqueCuts(), new AggregationCuts(), new GomoryCuts(), new ZeroHalfCuts()];
-        return formulation.Integers.Length == 0 ? [] : [new IntegerSeparator(Array.FindAll(families, family => log[family.Name].Enabled))];
+        ICutFamily[] families =
+            [new ImpliedBoundCuts(), new CliqueCuts(), new AggregationCuts(), new GomoryCuts(), new ZeroHalfCuts()];
+        return formulation.Integers.Length == 0 ? [] : [new IntegerSeparator(Array.FindAll(families, family =>
+            log[family.Name].Enabled))];
     }
 
     public static ILearner[] Learners(Formulation formulation) => formulation.Integers.Length == 0 ? [] : [new ConflictLearner()];

@@ -23,7 +23,9 @@ internal sealed class ConflictAnalysis(SearchState search)
     private int _open;
     private int _openSinceDecision;
 
-    /// <summary>A no-good of at most a length that explains why a row, term or no-good fails in the domain; null if none is found.</summary>
+    /// <summary>
+    /// A no-good of at most a length that explains why a row, term or no-good fails in the domain; null if none is found.
+    /// </summary>
     public NoGood? Explain(object failure, int length)
     {
         Buffers.Grow(ref _demands, 2 * _domain.Mark);
@@ -70,13 +72,16 @@ internal sealed class ConflictAnalysis(SearchState search)
         return true;
     }
 
-    /// <summary>Demands the bounds, as they were before a place, by which a reason implies a literal, or fails if there is none.</summary>
+    /// <summary>
+    /// Demands the bounds, as they were before a place, by which a reason implies a literal, or fails if there is none.
+    /// </summary>
     private bool DemandReasons(object reason, Literal? implied, int place)
     {
         switch (reason)
         {
             case LinearRow row when implied is { } literal:
-                return DemandOfRow(row, row.Values[Array.IndexOf(row.Columns, literal.Column)] > 0 == literal.IsLower ? -1 : 1, literal, place);
+                return DemandOfRow(row, row.Values[Array.IndexOf(row.Columns, literal.Column)] > 0 == literal.IsLower ? -1 : 1,
+                    literal, place);
             case LinearRow row:
                 return DemandOfRow(row, 1, null, place) || DemandOfRow(row, -1, null, place);
             case Term term:
@@ -108,8 +113,8 @@ internal sealed class ConflictAnalysis(SearchState search)
     }
 
     /// <summary>
-    /// For sign x row &lt;= sign x side, with the literal's opposite assumed: what the least activity has beyond the side pays for
-    /// putting bounds back to the global ones, the cheapest first, and then for weakening one that stays.
+    /// For sign x row &lt;= sign x side, with the literal's opposite assumed: what the least activity has beyond the side pays
+    /// for putting bounds back to the global ones, the cheapest first, and then for weakening one that stays.
     /// </summary>
     private bool DemandOfRow(LinearRow row, double sign, Literal? implied, int place)
     {
@@ -126,7 +131,8 @@ internal sealed class ConflictAnalysis(SearchState search)
             else
             {
                 bound = BoundBefore(column, value > 0, place);
-                double cost = value * (bound - (value > 0 ? search.GlobalBounds.Lower[column] : search.GlobalBounds.Upper[column]));
+                double cost =
+                    value * (bound - (value > 0 ? search.GlobalBounds.Lower[column] : search.GlobalBounds.Upper[column]));
                 if (cost > 0)
                 {
                     _narrowed.Add((cost, k));

@@ -2,12 +2,18 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Conflicts;
 
-/// <summary>Keeps the proof by which a node's relaxation failed, and a no-good from that or from the failure of propagation.</summary>
+/// <summary>
+/// Keeps the proof by which a node's relaxation failed, and a no-good from that or from the failure of propagation.
+/// </summary>
 internal sealed class ConflictLearner : ILearner
 {
     public const string ProofsName = "conflicts.proofs";
 
     public const string NoGoodsName = "conflicts.no-goods";
+
+    private const int LongestNoGood = 40;
+
+    private const int LongestProof = 300;
 
     private DualProof? _proof;
     private ConflictAnalysis? _analysis;
@@ -22,8 +28,9 @@ internal sealed class ConflictLearner : ILearner
         }
 
         object? failure = byRelaxation ? Prove(search) : search.Propagation.Failure;
-        int length = (int)Math.Min(40, 10 + (search.Formulation.Integers.Length / 10));
-        if (failure is not null && search.Log[NoGoodsName].Enabled && (_analysis ??= new(search)).Explain(failure, length) is { } noGood)
+        int length = Math.Min(LongestNoGood, 10 + (search.Formulation.Integers.Length / 10));
+        if (failure is not null && search.Log[NoGoodsName].Enabled
+            && (_analysis ??= new(search)).Explain(failure, length) is { } noGood)
         {
             search.Debug?.CheckPrune(NoGoodsName, Region(search, noGood));
             search.Propagation.NoGoods.Add(noGood);
@@ -44,7 +51,7 @@ internal sealed class ConflictLearner : ILearner
 
     private LinearRow? Prove(SearchState search)
     {
-        int length = (int)Math.Min(300, 50 + (search.Formulation.ColumnCount / 5));
+        int length = Math.Min(LongestProof, 50 + (search.Formulation.ColumnCount / 5));
         LinearRow? proof = (_proof ??= new(search)).Build(length);
         if (proof is not null && proof.Columns.Length <= length && search.Log[ProofsName].Enabled)
         {

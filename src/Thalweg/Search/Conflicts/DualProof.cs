@@ -32,7 +32,8 @@ internal sealed class DualProof(SearchState search)
         double least = 0;
         foreach (int column in _sum.Variables)
         {
-            bool isUnused = _sum[column] > 0 ? domain.Lower[column] <= global.Lower[column] : domain.Upper[column] >= global.Upper[column];
+            bool isUnused =
+                _sum[column] > 0 ? domain.Lower[column] <= global.Lower[column] : domain.Upper[column] >= global.Upper[column];
             if (Math.Abs(_sum[column]) <= Negligible * largest || global.IsFixed(column)
                 || (isUnused && (count > length || !search.Formulation.IsIntegral[column])))
             {

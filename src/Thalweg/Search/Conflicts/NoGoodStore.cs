@@ -8,11 +8,13 @@ namespace Thalweg.Search.Conflicts;
 /// </summary>
 internal sealed class NoGoodStore(Domain domain, bool[] isIntegral, Method method)
 {
-    private const int Capacity = 2000;
+    private const int Capacity = 1000;
 
     private readonly List<NoGood> _watched = [];
 
-    /// <summary>Those with one literal, for good; and the newest, whose watches hold already, until the next propagation.</summary>
+    /// <summary>
+    /// Those with one literal, for good; and the newest, whose watches hold already, until the next propagation.
+    /// </summary>
     private readonly List<NoGood> _unwatched = [];
     private List<NoGood>?[] _watchers = [];
     private long _learnt;

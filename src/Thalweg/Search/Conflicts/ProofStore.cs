@@ -6,12 +6,14 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Conflicts;
 
 /// <summary>
-/// A few rows, terms &lt;= Upper, that once proved a node to hold no better solution, and now propagate. Each has a bit in the masks
-/// of the bounds that wake it. One that deduces nothing for long is dropped, and a new one takes the place of the idlest.
+/// A few rows, terms &lt;= Upper, that once proved a node to hold no better solution, and now propagate. Each has a bit in the
+/// masks of the bounds that wake it. One that deduces nothing for long is dropped, and a new one takes the place of the idlest.
 /// </summary>
 internal sealed class ProofStore(Domain domain, Method method)
 {
     private const int Capacity = 64;
+
+    private const int MostIdleVisits = 100;
 
     private readonly LinearRow?[] _rows = new LinearRow?[Capacity];
     private readonly int[] _idleVisits = new int[Capacity];
@@ -39,7 +41,8 @@ internal sealed class ProofStore(Domain domain, Method method)
     {
         if (_masks.Length > 0)
         {
-            _awake |= (hasRisen ? _masks[Literal.KeyOf(column, true)] : 0) | (hasFallen ? _masks[Literal.KeyOf(column, false)] : 0);
+            _awake |=
+                (hasRisen ? _masks[Literal.KeyOf(column, true)] : 0) | (hasFallen ? _masks[Literal.KeyOf(column, false)] : 0);
         }
     }
 
@@ -59,7 +62,7 @@ internal sealed class ProofStore(Domain domain, Method method)
         }
 
         _idleVisits[slot] = isUseful ? 0 : _idleVisits[slot] + 1;
-        if (_idleVisits[slot] > 100)
+        if (_idleVisits[slot] > MostIdleVisits)
         {
             Toggle(slot);
             _rows[slot] = null;

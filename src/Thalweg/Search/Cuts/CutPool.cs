@@ -3,7 +3,9 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Cuts;
 
-/// <summary>Cuts that are valid everywhere and were costly to find. One that goes long without being violated is forgotten.</summary>
+/// <summary>
+/// Cuts that are valid everywhere and were costly to find. One that goes long without being violated is forgotten.
+/// </summary>
 internal sealed class CutPool
 {
     private const int OldestAge = 150;
@@ -15,14 +17,20 @@ internal sealed class CutPool
 
     public int Count => _cuts.Count;
 
+    /// <summary>The root's objective before its first round of integer cuts and before its last; null if it had none.</summary>
+    public (double Before, double After)? RootRise { get; set; }
+
     /// <summary>Gives each pool the cuts that the others found since they last met.</summary>
     public static void Exchange(CutPool[] pools)
     {
-        LinearRow[][] fresh = Array.ConvertAll(pools, pool => pool._fresh?.ToArray() ?? [.. pool._cuts.Select(entry => entry.Cut)]);
+        LinearRow[][] fresh = Array.ConvertAll(pools, pool =>
+            pool._fresh?.ToArray() ?? [.. pool._cuts.Select(entry => entry.Cut)]);
         for (int receiver = 0; receiver < pools.Length; receiver++)
         {
-            pools[receiver]._cuts.AddRange(fresh.Where((_, sender) => sender != receiver).SelectMany(cuts => cuts).Select(cut => (cut, 0)));
+            pools[receiver]._cuts.AddRange(fresh.Where((_, sender) =>
+                sender != receiver).SelectMany(cuts => cuts).Select(cut => (cut, 0)));
             pools[receiver]._fresh = [];
+            pools[receiver].RootRise = pools[0].RootRise;
         }
     }
 
@@ -32,7 +40,10 @@ internal sealed class CutPool
         _fresh?.Add(cut);
     }
 
-    /// <summary>Lists the cuts that the point violates by more than a distance, with those distances, and ages the rest. Returns the work.</summary>
+    /// <summary>
+    /// Lists the cuts that the point violates by more than a distance, with those distances, and ages the rest. Returns the
+    /// work.
+    /// </summary>
     public long FindViolated(ReadOnlySpan<double> point, double leastDistance, List<(LinearRow Cut, double Distance)> violated)
     {
         long work = 0;
@@ -67,23 +78,36 @@ internal sealed class PoolSeparator : ISeparator
 
     private const int MostCuts = 20;
 
+    private const double Eagerness = 1.5;
+
+    private const int MostRootCuts = 100;
+
     private readonly List<(LinearRow Cut, double Distance)> _violated = [];
+    private readonly DiverseCuts _chosen = new();
+    private readonly CutPace _pace = new();
 
     public string Name => "cuts.pool";
 
-    public bool IsDue(SearchState search, int round) => search.CutPool.Count > 0 && (search.IsRoot || (round == 0 && search.CanAfford(this, 0.1, 0)));
+    public bool IsDue(SearchState search, int round) => search.CutPool.Count > 0
+        && (search.IsRoot || (round == 0 && search.CanAfford(this, 0.1, 0)
+            && (search.Point.Fractional.Count == 0 || (search.Pass == 0 && _pace.IsDue(search, Eagerness)))));
 
     public int Separate(SearchState search)
     {
         _violated.Clear();
         search.AddWork(search.CutPool.FindViolated(search.Point.Values, LeastDistance, _violated));
         _violated.Sort(static (a, b) => b.Distance.CompareTo(a.Distance));
-        int added = 0;
-        for (int k = 0; k < _violated.Count && added < MostCuts; k++)
+        _chosen.Clear();
+        for (int k = 0; k < _violated.Count && _chosen.Count < (search.IsRoot ? MostRootCuts : MostCuts); k++)
         {
-            added += search.Relaxation.Add(new(_violated[k].Cut), Name) ? 1 : 0;
+            _chosen.TryAdd(search, _violated[k].Cut, Name);
         }
 
-        return added;
+        if (!search.IsRoot && search.Point.Fractional.Count > 0)
+        {
+            _pace.Record(search, _chosen.Count);
+        }
+
+        return _chosen.Count;
     }
 }

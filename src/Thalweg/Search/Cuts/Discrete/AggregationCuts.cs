@@ -4,8 +4,8 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts.Discrete;
 
 /// <summary>
-/// Rounding and cover cuts from each tight row, and from the path of tight rows that eliminates, one by one, the continuous columns
-/// farthest from their bounds (Marchand and Wolsey 2001).
+/// Rounding and cover cuts from each tight row, and from the path of tight rows that eliminates, one by one, the continuous
+/// columns farthest from their bounds (Marchand and Wolsey 2001).
 /// </summary>
 internal sealed class AggregationCuts : ICutFamily
 {
@@ -18,6 +18,9 @@ internal sealed class AggregationCuts : ICutFamily
     /// <summary>The multipliers of a path stay within this factor of the first.</summary>
     private const double LargestMultiplier = 1e5;
 
+    /// <summary>In a path, a cut hinders as much as this many loose columns.</summary>
+    private const double CutBurden = 3;
+
     private readonly RowSum _equation = new();
     private readonly List<int> _path = [];
     private readonly List<(double Key, int Row)> _starts = [];
@@ -26,7 +29,9 @@ internal sealed class AggregationCuts : ICutFamily
     private readonly List<(int Row, double Value, int Next)> _entries = [];
     private int[] _firstEntries = [];
 
-    /// <summary>For a continuous column, the distance to its bounds if it is off them, which makes it loose; otherwise 0.</summary>
+    /// <summary>
+    /// For a continuous column, the distance to its bounds if it is off them, which makes it loose; otherwise 0.
+    /// </summary>
     private double[] _looseness = [];
 
     /// <summary>For each tight row, how much it would hinder a path; less is better.</summary>
@@ -88,7 +93,7 @@ internal sealed class AggregationCuts : ICutFamily
 
             double chance = round.Search.Random.NextDouble();
             bool isCut = row >= round.Search.Formulation.Rows.Length;
-            _burdens[row] = loose + (2 * chance) + (0.02 * view.Columns.Length) + (isCut ? 1 : 0);
+            _burdens[row] = loose + chance + (0.02 * view.Columns.Length) + (isCut ? CutBurden : 0);
             if (isPromising)
             {
                 _starts.Add((_failures[row] + chance + (isCut ? 2 : 0), row));
@@ -138,9 +143,11 @@ internal sealed class AggregationCuts : ICutFamily
                 (int row, double value, _) = _entries[k];
                 double multiplier = -_equation[column] / value;
                 round.Search.AddWork(5);
-                if (_burdens[row] < lightest && Math.Abs(multiplier) is < LargestMultiplier and > 1 / LargestMultiplier && !_path.Contains(row))
+                if (_burdens[row] < lightest && Math.Abs(multiplier) is < LargestMultiplier and > 1 / LargestMultiplier
+                    && !_path.Contains(row))
                 {
-                    (best, lightest, loosest) = ((row, multiplier), _burdens[row], _looseness[column] * Math.Abs(_equation[column]));
+                    (best, lightest, loosest) =
+                        ((row, multiplier), _burdens[row], _looseness[column] * Math.Abs(_equation[column]));
                 }
             }
         }

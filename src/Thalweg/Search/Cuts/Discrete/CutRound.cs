@@ -10,8 +10,8 @@ internal interface ICutFamily : ISearchMethod
 }
 
 /// <summary>
-/// The relaxation as one round of cuts sees it, with only the bounds and rows that hold throughout the tree. Its variables are the
-/// columns, and after them the activity of each row.
+/// The relaxation as one round of cuts sees it, with only the bounds and rows that hold throughout the tree. Its variables are
+/// the columns, and after them the activity of each row.
 /// </summary>
 internal sealed class CutRound
 {
@@ -74,12 +74,14 @@ internal sealed class CutRound
     public bool IsTight(int row) => _isUsable[row] && Math.Abs(SimpleDistance(ColumnCount + row)) <= AtBound;
 
     /// <summary>1 if a row is closer to its upper side, and -1 if to its lower.</summary>
-    public int TightSide(int row) => Upper[ColumnCount + row] - Value[ColumnCount + row] <= SimpleDistance(ColumnCount + row) ? 1 : -1;
+    public int TightSide(int row) =>
+        Upper[ColumnCount + row] - Value[ColumnCount + row] <= SimpleDistance(ColumnCount + row) ? 1 : -1;
 
     public double SimpleDistance(int variable) => Math.Min(Value[variable] - Lower[variable], Upper[variable] - Value[variable]);
 
     /// <summary>How far a continuous column is from its closest bound, simple or variable.</summary>
-    public double Distance(int column) => Math.Min(Value[column] - Below[column].At(Value), Above[column].At(Value) - Value[column]);
+    public double Distance(int column) =>
+        Math.Min(Value[column] - Below[column].At(Value), Above[column].At(Value) - Value[column]);
 
     /// <summary>Adds a multiple of the equation: a row's terms - its activity = 0.</summary>
     public void AddEquation(RowSum sum, int row, double factor)

@@ -24,14 +24,21 @@ internal sealed class CutSelection(CutRound round)
 
     private const double LargestSide = 1e8;
 
+    /// <summary>Columns at their bounds seldom move to meet a cut, so they count only this much in its score's norm.</summary>
+    private const double WeightAtBound = 0.1;
+
+    /// <summary>A cut's score falls with this power of its length.</summary>
+    private const double DensityPenalty = 0.3;
+
     private readonly List<(double Score, int Order, LinearRow Cut, string Family)> _candidates = [];
-    private readonly List<LinearRow> _chosen = [];
-    private readonly double[] _direction = new double[round.ColumnCount];
+    private readonly DiverseCuts _chosen = new();
 
     /// <summary>The most columns that a cut may have.</summary>
-    public int LongestCut => (int)Math.Min(500, round.Search.IsRoot ? 20 + (round.ColumnCount * 0.04) : 10 + (round.ColumnCount * 0.02));
+    public int LongestCut => Math.Min(500, 20 + (round.ColumnCount / 25)) / (round.Search.IsRoot ? 1 : 2);
 
-    /// <summary>Takes a cut over the columns as a candidate if it is fit for the LP and cuts off the point, and says so.</summary>
+    /// <summary>
+    /// Takes a cut over the columns as a candidate if it is fit for the LP and cuts off the point, and says so.
+    /// </summary>
     public bool Offer(RowSum cut, string family)
     {
         round.Search.AddWork(50 + (15 * cut.Variables.Length));
@@ -64,30 +71,30 @@ internal sealed class CutSelection(CutRound round)
             return false;
         }
 
-        // Columns at their bounds seldom move to meet a cut, so they count less in its norm.
-        double w = 0.1;
-        double score = (activity - side) / Math.Sqrt(((1 - w) * interiorSquares) + (w * squares)) / Math.Pow(count + 5, 0.5);
+        double norm = Math.Sqrt(interiorSquares + (WeightAtBound * (squares - interiorSquares)));
+        double score = (activity - side) / norm / Math.Pow(count + 5, DensityPenalty);
         double factor = largest is >= 1 and <= LargestCoefficient ? 1 : Math.ScaleB(1, -Math.ILogB(largest));
         _candidates.Add((score, _candidates.Count, cut.ToRow(factor, side), family));
         return true;
     }
 
-    /// <summary>Puts the best candidates into the relaxation and the pool, forgets the rest, and returns how many it added.</summary>
+    /// <summary>
+    /// Puts the best candidates into the relaxation and the pool, forgets the rest, and returns how many it added.
+    /// </summary>
     public int AddBest(int mostCuts, long mostNonzeros)
     {
         SearchState search = round.Search;
         _candidates.Sort(static (a, b) => a.Score != b.Score ? b.Score.CompareTo(a.Score) : a.Order.CompareTo(b.Order));
         _chosen.Clear();
-        foreach ((double score, _, LinearRow cut, string family) in _candidates)
+        foreach ((_, _, LinearRow cut, string family) in _candidates)
         {
-            if (_chosen.Count >= mostCuts || mostNonzeros <= 0 || score < 0.0 * _candidates[0].Score)
+            if (_chosen.Count >= mostCuts || mostNonzeros <= 0)
             {
                 break;
             }
 
-            if (!IsParallelToChosen(cut) && search.Relaxation.Add(new(cut), family))
+            if (_chosen.TryAdd(search, cut, family))
             {
-                _chosen.Add(cut);
                 search.CutPool.Add(cut);
                 search.Log[family].Successes++;
                 mostNonzeros -= cut.Columns.Length;
@@ -98,32 +105,9 @@ internal sealed class CutSelection(CutRound round)
         return _chosen.Count;
     }
 
-    private bool IsParallelToChosen(LinearRow cut)
-    {
-        for (int k = 0; k < cut.Columns.Length; k++)
-        {
-            _direction[cut.Columns[k]] = cut.Values[k] / cut.Norm;
-        }
-
-        bool isParallel = false;
-        long work = 50;
-        double most = 0.7;
-        for (int k = 0; k < _chosen.Count && !isParallel; k++)
-        {
-            isParallel = _chosen[k].ActivityAt(_direction) > most * _chosen[k].Norm;
-            work += 4 + _chosen[k].Columns.Length;
-        }
-
-        foreach (int column in cut.Columns)
-        {
-            _direction[column] = 0;
-        }
-
-        round.Search.AddWork(work);
-        return isParallel;
-    }
-
-    /// <summary>Drops fixed columns and small coefficients, and rounds nearly whole ones; false if one that must go cannot.</summary>
+    /// <summary>
+    /// Drops fixed columns and small coefficients, and rounds nearly whole ones; false if one that must go cannot.
+    /// </summary>
     private bool TryTidy(RowSum cut)
     {
         double largest = 0;
@@ -171,7 +155,8 @@ internal sealed class CutSelection(CutRound round)
         {
             if (round.IsIntegral[column] && Math.Abs(cut[column]) > excess * (1 + Negligible))
             {
-                cut.Replace(column, Math.CopySign(excess, cut[column]), cut[column] > 0 ? round.Upper[column] : round.Lower[column]);
+                cut.Replace(column, Math.CopySign(excess, cut[column]),
+                    cut[column] > 0 ? round.Upper[column] : round.Lower[column]);
             }
         }
     }

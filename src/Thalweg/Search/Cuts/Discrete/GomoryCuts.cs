@@ -16,6 +16,10 @@ internal sealed class GomoryCuts : ICutFamily
     /// <summary>Multipliers below this share of the largest are noise.</summary>
     private const double Noise = 1e-12;
 
+    private const int MostRootRows = 100;
+
+    private const int MostNodeRows = 10;
+
     private readonly List<(double Key, int Position)> _candidates = [];
     private readonly RowSum _equation = new();
     private double[] _multipliers = [];
@@ -32,13 +36,14 @@ internal sealed class GomoryCuts : ICutFamily
             double fraction = Math.Abs(round.Value[variable] - Math.Round(round.Value[variable]));
             if (round.IsIntegral[variable] && fraction > LeastFraction)
             {
-                _candidates.Add((-fraction * (variable < round.ColumnCount ? 1 : 0.5) * (1 + round.Search.Random.NextDouble()), position));
+                _candidates.Add((-fraction * (variable < round.ColumnCount ? 1 : 0.5) * (1 + round.Search.Random.NextDouble()),
+                    position));
             }
         }
 
         _candidates.Sort();
         Buffers.Grow(ref _multipliers, round.RowCount);
-        int most = (int)(round.Search.IsRoot ? 100 : 10);
+        int most = round.Search.IsRoot ? MostRootRows : MostNodeRows;
         for (int k = 0; k < Math.Min(_candidates.Count, most) && !round.IsSpent; k++)
         {
             lp.BasisInverseRow(_candidates[k].Position, _multipliers);

@@ -10,20 +10,45 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
 {
     public const string Switch = "cuts.integer";
 
+    private const int MostRounds = 50;
+
+    private const int MostStalls = 3;
+
+    /// <summary>A round has stalled if it gains less than this share of the gap, or of the gain so far.</summary>
+    private const double Stall = 0.015;
+
+    /// <summary>The rounds that the estimators of nonlinear terms have to themselves.</summary>
+    private const int Delay = 2;
+
+    private const double Eagerness = 0.5;
+
+    private const double TreeShare = 0.15;
+
+    /// <summary>The work of one family in one round.</summary>
+    private const long RootAllowance = 100_000;
+
+    private const long ColumnAllowance = 1000;
+
+    private const long NodeAllowance = 200_000;
+
+    private const int CutsBetweenPurges = 50;
+
+    private const int MostNodeCuts = 10;
+
+    private readonly CutPace _pace = new();
     private CutRound? _round;
     private RootProbing? _probing;
     private int _rootRounds;
     private int _stalls;
-    private double _firstObjective;
-    private double _lastObjective;
+    private int _unpurged;
     private long _treeWork;
-    private double _success = 0.5;
 
     public string Name => Switch;
 
     public bool IsDue(SearchState search, int round) => search.Status == LpStatus.Optimal && search.Point.Fractional.Count > 0
-        && (search.IsRoot ? _rootRounds < 50 && _stalls < 3
-            : round == 0 && search.Pass == 0 && search.Node.Depth <= 1000 && _treeWork < 0.1 * _success * search.Work);
+        && (search.IsRoot ? _rootRounds < MostRounds && _stalls < MostStalls
+                && (round >= Delay || search.Pass > 0 || search.Point.ViolatedTerms.Count == 0)
+            : round == 0 && search.Pass == 0 && _pace.IsDue(search, Eagerness) && _treeWork < TreeShare * search.Work);
 
     public int Separate(SearchState search)
     {
@@ -34,17 +59,14 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
     private int SeparateRoot(SearchState search, CutRound round)
     {
         double objective = search.Node.Objective;
-        if (_rootRounds++ == 0)
+        (double first, double last) = search.CutPool.RootRise ?? (objective, objective);
+        if (_rootRounds++ > 0)
         {
-            _firstObjective = objective;
-        }
-        else
-        {
-            double scale = Math.Max(objective - _firstObjective, 1e-3 * Math.Abs(objective));
-            _stalls = objective - _lastObjective > 0.01 * Math.Min(scale, search.Incumbent.Cutoff - objective) + 1e-9 ? 0 : _stalls + 1;
+            double scale = Math.Max(objective - first, 1e-3 * Math.Max(1e-3, Math.Abs(objective)));
+            _stalls = objective - last > Stall * Math.Min(scale, search.Incumbent.Cutoff - objective) ? 0 : _stalls + 1;
         }
 
-        _lastObjective = objective;
+        search.CutPool.RootRise = (first, objective);
         if (search.Log[RootProbing.Switch].Enabled)
         {
             _probing ??= new(search, round.Implications);
@@ -52,22 +74,25 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
             _probing.Run(_rootRounds == 3 ? search.Formulation.Integers : []);
         }
 
-        RunFamilies(round, (long)300_000 + (search.Work / 50));
-        if (_rootRounds % 3 == 0)
+        RunFamilies(round, RootAllowance + (ColumnAllowance * round.ColumnCount) + (search.Work / 50));
+        if (_unpurged > CutsBetweenPurges + (search.Formulation.Rows.Length / 4))
         {
+            _unpurged = 0;
             search.Relaxation.Purge(allSlack: true);
         }
 
-        return round.Selection.AddBest((int)100, (long)500 + (2L * round.ColumnCount));
+        int added = round.Selection.AddBest(mostCuts: 30 + (round.ColumnCount / 6), mostNonzeros: 500 + (2L * round.ColumnCount));
+        _unpurged += added;
+        return added;
     }
 
     private int SeparateNode(SearchState search, CutRound round)
     {
         long start = search.Work;
-        RunFamilies(round, (long)200_000);
-        int added = round.Selection.AddBest((int)10, 100 + (round.ColumnCount / 2));
+        RunFamilies(round, NodeAllowance);
+        int added = round.Selection.AddBest(MostNodeCuts, mostNonzeros: 100 + (round.ColumnCount / 2));
         _treeWork += search.Work - start;
-        _success = Math.Max(0.05, (0.9 * _success) + (added > 0 ? 0.1 : 0));
+        _pace.Record(search, added);
         return added;
     }
 

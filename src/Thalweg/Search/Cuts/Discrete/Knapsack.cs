@@ -3,11 +3,12 @@ using System.Runtime.InteropServices;
 namespace Thalweg.Search.Cuts.Discrete;
 
 /// <summary>A variable z between 0 and Range that stands for a variable of the round, which is Origin + Direction x z.</summary>
-internal record struct KnapsackItem(int Variable, VariableBound Origin, double Direction, double Weight, double Value, double Range);
+internal record struct KnapsackItem(int Variable, VariableBound Origin, double Direction, double Weight, double Value,
+    double Range);
 
 /// <summary>
-/// The relaxation sum w_k z_k - s &lt;= capacity of a row, with integers z_k &gt;= 0 and s &gt;= 0 the continuous part. It comes from
-/// measuring each variable from its closest bound, simple or variable (Marchand and Wolsey 2001).
+/// The relaxation sum w_k z_k - s &lt;= capacity of a row, with integers z_k &gt;= 0 and s &gt;= 0 the continuous part. It
+/// comes from measuring each variable from its closest bound, simple or variable (Marchand and Wolsey 2001).
 /// </summary>
 internal sealed class Knapsack(CutRound round)
 {
@@ -63,6 +64,25 @@ internal sealed class Knapsack(CutRound round)
         Capacity -= item.Weight * item.Range;
         VariableBound origin = VariableBound.Constant(item.Origin.Intercept + (item.Direction * item.Range));
         item = new(item.Variable, origin, -item.Direction, -item.Weight, item.Range - item.Value, item.Range);
+    }
+
+    /// <summary>
+    /// Complements the items that are off their bounds and have a negative weight, and says whether there was any.
+    /// </summary>
+    public bool ComplementNegatives()
+    {
+        bool hasAny = false;
+        foreach (ref KnapsackItem item in Items)
+        {
+            if (item is { Weight: < 0, Value: > CutRound.AtBound } && item.Value < item.Range - CutRound.AtBound
+                && double.IsFinite(item.Range))
+            {
+                Complement(ref item);
+                hasAny = true;
+            }
+        }
+
+        return hasAny;
     }
 
     /// <summary>The distance by which a cut misses the point, given the violation and squared norm of its integer part.</summary>

@@ -37,7 +37,14 @@ internal sealed class KnapsackCuts
         }
 
         CutSelection selection = _round.Selection;
-        bool isFound = roundingName is not null && _rounding.TryCut(CutSelection.LeastEfficacy, _cut) && selection.Offer(_cut, roundingName);
+        bool isFound = roundingName is not null && _rounding.TryCut(CutSelection.LeastEfficacy, _cut)
+            && selection.Offer(_cut, roundingName);
+        if (roundingName is not null && _knapsack.ComplementNegatives())
+        {
+            // Flows that all vanish with their binaries leave a capacity of 0, which no divisor can round.
+            isFound |= _rounding.TryCut(CutSelection.LeastEfficacy, _cut) && selection.Offer(_cut, roundingName);
+        }
+
         (bool isOn, string name) = _knapsack.HasContinuousPart ? (_useFlowCovers, FlowCoverName) : (_useCovers, CoverName);
         return (withCovers && isOn && _cover.TryCut(CutSelection.LeastEfficacy, _cut) && selection.Offer(_cut, name)) || isFound;
     }

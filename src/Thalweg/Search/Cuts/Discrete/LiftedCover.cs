@@ -48,7 +48,9 @@ internal sealed class LiftedCover(SearchState search, Knapsack knapsack)
         return true;
     }
 
-    /// <summary>Makes all weights positive, and takes the binaries with the largest values until they pass the capacity.</summary>
+    /// <summary>
+    /// Makes all weights positive, and takes the binaries with the largest values until they pass the capacity.
+    /// </summary>
     private bool TryFindCover()
     {
         Span<KnapsackItem> items = knapsack.Items;
@@ -82,9 +84,29 @@ internal sealed class LiftedCover(SearchState search, Knapsack knapsack)
         }
 
         _cover.RemoveRange(_weights.Count, _cover.Count - _weights.Count);
+        if (knapsack.HasContinuousPart)
+        {
+            Trim(least);
+        }
+
         _weights.Sort();
         _weights.Reverse();
         return _excess > least && knapsack.Capacity > least && (!knapsack.HasContinuousPart || _weights[0] > _excess + least);
+    }
+
+    /// <summary>
+    /// Takes the lightest items out of the cover until its heaviest passes the excess, as a mixed cover's must.
+    /// </summary>
+    private void Trim(double least)
+    {
+        while (_weights.Count > 1 && _weights.Max() <= _excess + least && _weights.Min() is var lightest
+            && lightest < _excess - least)
+        {
+            int place = _weights.IndexOf(lightest);
+            _excess -= lightest;
+            _weights.RemoveAt(place);
+            _cover.RemoveAt(place);
+        }
     }
 
     /// <summary>
@@ -125,7 +147,9 @@ internal sealed class LiftedCover(SearchState search, Knapsack knapsack)
         return _cover.Count - 1;
     }
 
-    /// <summary>Gives the cover's items min(weight, excess) and lifts the others, all in units of the excess. Returns the side.</summary>
+    /// <summary>
+    /// Gives the cover's items min(weight, excess) and lifts the others, all in units of the excess. Returns the side.
+    /// </summary>
     private double LiftMixed()
     {
         Span<KnapsackItem> items = knapsack.Items;
@@ -143,7 +167,9 @@ internal sealed class LiftedCover(SearchState search, Knapsack knapsack)
         return side;
     }
 
-    /// <summary>Rises by one over the last excess of each cover weight above the excess, and never stops rising after the last.</summary>
+    /// <summary>
+    /// Rises by one over the last excess of each cover weight above the excess, and never stops rising after the last.
+    /// </summary>
     private double MixedLifting(double weight)
     {
         double sum = 0;

@@ -2,8 +2,8 @@ namespace Thalweg.Search.Cuts.Discrete;
 
 /// <summary>
 /// Complemented mixed-integer rounding (Marchand and Wolsey 2001). With the knapsack divided by d, and f the fractional part of
-/// its capacity b, the cut is sum (floor w + max(0, frac w - f) / (1 - f)) z - s / (1 - f) &lt;= floor b. The divisor and the bound
-/// from which each integer is measured are chosen greedily by efficacy.
+/// its capacity b, the cut is sum (floor w + max(0, frac w - f) / (1 - f)) z - s / (1 - f) &lt;= floor b. The divisor and the
+/// bound from which each integer is measured are chosen greedily by efficacy.
 /// </summary>
 internal sealed class MixedIntegerRounding(SearchState search, Knapsack knapsack)
 {
@@ -120,7 +120,8 @@ internal sealed class MixedIntegerRounding(SearchState search, Knapsack knapsack
     /// <summary>Computes the coefficients for a divisor, and returns their efficacy.</summary>
     private double Round(double divisor)
     {
-        double scale = 1 / divisor, capacity = knapsack.Capacity / divisor, side = Math.Floor(capacity), fraction = capacity - side;
+        double scale =
+            1 / divisor, capacity = knapsack.Capacity / divisor, side = Math.Floor(capacity), fraction = capacity - side;
         if (fraction is < LeastFraction or > 1 - LeastFraction || !(Math.Abs(capacity) < LargestQuotient))
         {
             return 0;

@@ -20,7 +20,8 @@ internal sealed class RootProbing(SearchState search, Implications implications)
     private readonly List<int> _literals = [];
 
     /// <summary>The range of each touched column when the probed one is 0, and when it is 1.</summary>
-    private readonly Interval[][] _ranges = [new Interval[search.Formulation.ColumnCount], new Interval[search.Formulation.ColumnCount]];
+    private readonly Interval[][] _ranges =
+        [new Interval[search.Formulation.ColumnCount], new Interval[search.Formulation.ColumnCount]];
 
     public string Name => Switch;
 

@@ -5,9 +5,9 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts.Discrete;
 
 /// <summary>
-/// Halves and rounds sums of tight integer rows (Caprara and Fischetti 1996). With each column measured from its closest bound, such a
-/// cut is violated if the side is odd and the columns with odd coefficients add up to less than one. Elimination modulo 2 finds the
-/// sums, removing the columns farthest from their bounds first (Koster, Zymolka and Kutschka 2009).
+/// Halves and rounds sums of tight integer rows (Caprara and Fischetti 1996). With each column measured from its closest bound,
+/// such a cut is violated if the side is odd and the columns with odd coefficients add up to less than one. Elimination modulo
+/// 2 finds the sums, removing the columns farthest from their bounds first (Koster, Zymolka and Kutschka 2009).
 /// </summary>
 internal sealed class ZeroHalfCuts : ICutFamily
 {
@@ -134,7 +134,9 @@ internal sealed class ZeroHalfCuts : ICutFamily
         round.Search.AddWork(20 + (5 * view.Columns.Length));
     }
 
-    /// <summary>Adds the sparsest sum that holds a column, and is no pivot yet, to all others that hold it. Returns the work.</summary>
+    /// <summary>
+    /// Adds the sparsest sum that holds a column, and is no pivot yet, to all others that hold it. Returns the work.
+    /// </summary>
     private long Eliminate(int place)
     {
         (int pivot, int fewest) = (-1, int.MaxValue);
