@@ -22,6 +22,9 @@ internal sealed class CutSelection(CutRound round)
 
     private const double LargestCoefficient = 1e3;
 
+    /// <summary>Cuts come in units of an integer's step. Scaling up a far smaller one would magnify its errors.</summary>
+    private const double SmallestScale = 1e-4;
+
     private const double LargestSide = 1e8;
 
     /// <summary>Columns at their bounds seldom move to meet a cut, so they count only this much in its score's norm.</summary>
@@ -66,7 +69,8 @@ internal sealed class CutSelection(CutRound round)
 
         double side = isIntegral ? Math.Floor(cut.Side + (100 * Tolerances.Integrality)) : cut.Side;
         double efficacy = (activity - side) / Math.Sqrt(squares);
-        if (count == 0 || count > LongestCut || !(efficacy > LeastEfficacy) || Math.Abs(side) > LargestSide * largest)
+        if (largest < SmallestScale || count > LongestCut || !(efficacy > LeastEfficacy)
+            || Math.Abs(side) > LargestSide * largest)
         {
             return false;
         }
