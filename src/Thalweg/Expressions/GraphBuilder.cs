@@ -150,7 +150,8 @@ internal sealed class GraphBuilder(int variableCount)
             case (Power outer, Power first) when double.IsEvenInteger(first.Exponent) && !double.IsInteger(outer.Exponent):
                 return Power(Apply(new Abs(), Inside()), first.Exponent * outer.Exponent);
             case (Power outer, Power first):
-                if (outer.Exponent < 0 || !double.IsInteger(outer.Exponent))
+                // The inner power is recorded already. The outer one adds to its domain unless the result has the same pole.
+                if (!double.IsInteger(outer.Exponent) || (outer.Exponent < 0 && first.Exponent < 0))
                 {
                     Unary(double.IsInteger(outer.Exponent) ? new Power(-1) : outer, inner.Children[0]);
                 }

@@ -1,3 +1,4 @@
+using Thalweg.Expressions.Operators;
 using Thalweg.Numerics;
 
 namespace Thalweg.Expressions;
@@ -20,17 +21,29 @@ internal static class OpenDomains
         }
 
         Interval[] ranges = [.. lower.Zip(upper, (least, most) => new Interval(least, most)), .. new Interval[operations.Length]];
+        bool[] isPositive = [.. lower.Select(least => least > 0), .. new bool[operations.Length]];
         for (int k = 0; k < operations.Length; k++)
         {
             if (operations[k] is { Operator: { Edge: { } edge } function, Children: [int child] }
-                && ranges[child].Abs().Lower is >= SmallestEdge and var distance && distance < edge)
+                && ranges[child].Abs().Lower is var distance && distance < edge && (distance > 0 || isPositive[child]))
             {
-                operations[k] = operations[k] with { Operator = function.ClosedAt(distance) };
+                operations[k] = operations[k] with { Operator = function.ClosedAt(Math.Max(distance, SmallestEdge)) };
             }
 
-            ranges[graph.VariableCount + k] = GraphIntervals.RangeOf(operations[k], ranges);
+            int id = graph.VariableCount + k;
+            ranges[id] = GraphIntervals.RangeOf(operations[k], ranges);
+            isPositive[id] = ranges[id].Lower > 0 || (ranges[id].Lower == 0 && IsNeverZero(operations[k], isPositive));
         }
 
         return new(graph.VariableCount, operations);
     }
+
+    /// <summary>Whether a node whose range starts at zero never takes that value, as with a sum of exponentials.</summary>
+    private static bool IsNeverZero(in Node node, bool[] isPositive) => node switch
+    {
+        { Operator: Exp } => true,
+        { Form: { } sum } => sum.Nodes.Where((child, k) => isPositive[child] && sum.Coefficients[k] > 0).Any(),
+        { Operator: null or Power } => Array.TrueForAll(node.Children, child => isPositive[child]),
+        _ => false,
+    };
 }

@@ -72,7 +72,7 @@ internal sealed class Rebuilder
             Array.ConvertAll(_kept, j => _old.Ranges[j].Upper),
             Array.ConvertAll(_kept, j => _old.IsInteger[j]),
             Map(_old.Objective, out _),
-            rows.Concat(OpenDomainRows()),
+            rows,
             [.. _old.Sets.Select(set => set with { Variables = Array.ConvertAll(set.Variables, j => _places[j]) })]);
         scales.AddRange(Enumerable.Repeat(1.0, problem.Rows.Length - rows.Count));
         if (!_rewrite.IsEmpty)
@@ -121,39 +121,6 @@ internal sealed class Rebuilder
 
             LinearForm image = _images[id] = node.Form is { } form ? Map(form, out _) : _builder.Copy(node, _images);
             _places[id] = image is { Nodes: [int place], Coefficients: [1], Constant: 0 } ? place : -1;
-        }
-    }
-
-    /// <summary>
-    /// Free rows for the unused operations whose domain is open, such as log x. The linear row x &gt;= 1e-9 that would stand in
-    /// for one holds within tolerance at x = 0.
-    /// </summary>
-    private IEnumerable<Row> OpenDomainRows()
-    {
-        ExpressionGraph graph = _old.Graph;
-        if (graph.Count == graph.VariableCount)
-        {
-            yield break;
-        }
-
-        bool[] isUsed = new bool[graph.Count];
-        Action<int> use = node => isUsed[node] = true;
-        Array.ForEach(_old.Objective.Nodes, use);
-        _old.Rows.ForEach(row => Array.ForEach(row.Body.Nodes, use));
-        for (int id = graph.Count - 1; id >= graph.VariableCount; id--)
-        {
-            Node node = graph[id];
-            if (!isUsed[id] && !_images[id].IsConstant && node.Operator is { Domain.Lower: var edge } function
-                && double.IsFinite(edge) && !double.IsInteger(edge) && !function.IsDefinedOn(_old.Ranges[node.Children[0]]))
-            {
-                isUsed[id] = true;
-                yield return Row.Of(_images[id], double.NegativeInfinity, double.PositiveInfinity);
-            }
-
-            if (isUsed[id] && !_images[id].IsConstant)
-            {
-                Array.ForEach(node.Children, use);
-            }
         }
     }
 

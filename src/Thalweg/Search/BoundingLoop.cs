@@ -15,6 +15,9 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
 
     private const double TreeStall = 0.05;
 
+    /// <summary>The bound is still rising while a round gains this share. In a convex problem tangents can do nearly all the work.</summary>
+    private const double Rising = 0.05, RisingIfConvex = 0.003;
+
     /// <summary>After this much work, heuristics no longer wait for the root's cuts to end.</summary>
     private const long LongRoot = 50_000_000;
 
@@ -35,8 +38,10 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
             double objective = search.Node.Objective;
             first = double.IsNaN(first) ? objective : first;
             stalls = IsProgress(first, last, objective) ? 0 : stalls + 1;
+            double rising = (search.Formulation.IsConvex ? RisingIfConvex : Rising) * Scale(first, objective);
+            bool isRising = search.IsRoot && !(objective - last < rising);
             last = double.IsNaN(objective) ? last : objective;
-            if (search.Status is LpStatus.Interrupted or LpStatus.Failed || IsEnough(round, stalls) || Separate(round) == 0)
+            if (search.Status is LpStatus.Interrupted or LpStatus.Failed || IsEnough(round, stalls) || Separate(round, isRising) == 0)
             {
                 return true;
             }
@@ -76,12 +81,13 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
         return false;
     }
 
-    private bool IsProgress(double first, double last, double objective)
-    {
-        double cutoff = search.Incumbent.Cutoff;
-        double scale = double.IsFinite(cutoff) ? cutoff - objective : Math.Max(objective - first, 0.01 * Math.Abs(objective));
-        return objective - last > ((search.IsRoot ? RootStall : TreeStall) * scale) + (1e-9 * Math.Abs(objective));
-    }
+    private bool IsProgress(double first, double last, double objective) =>
+        objective - last > ((search.IsRoot ? RootStall : TreeStall) * Scale(first, objective)) + (1e-9 * Math.Abs(objective));
+
+    /// <summary>What progress is measured against: the gap, or else the progress so far.</summary>
+    private double Scale(double first, double objective) => double.IsFinite(search.Incumbent.Cutoff)
+        ? search.Incumbent.Cutoff - objective
+        : Math.Max(objective - first, 0.01 * Math.Abs(objective));
 
     /// <summary>Where there is nothing to branch on, cuts must do all the work, and get far more rounds.</summary>
     private bool IsEnough(int round, int stalls)
@@ -93,13 +99,19 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
             : round >= (search.Point.IsIntegral ? 4 : 2) || stalls >= 1);
     }
 
-    private int Separate(int round)
+    /// <summary>While tangents alone still raise the bound quickly, the point says too little for other cuts to be worth their rows.</summary>
+    private int Separate(int round, bool isRising)
     {
         int added = 0;
         foreach (ISeparator separator in strategy.Separators)
         {
-            if (separator.IsDue(search, round) && !search.Deadline.Expired)
+            if ((separator.IsLinearization || !isRising || added == 0) && separator.IsDue(search, round) && !search.Deadline.Expired)
             {
+                if (search.IsRoot && !separator.IsLinearization && search.Status == LpStatus.Optimal)
+                {
+                    search.CutPool.RootRise = (search.CutPool.RootRise?.Before ?? search.Node.Objective, search.Node.Objective);
+                }
+
                 using var call = new MeteredCall(search, separator);
                 int count = separator.Separate(search);
                 call.Method.Successes += count;

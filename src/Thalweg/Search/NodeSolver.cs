@@ -43,7 +43,7 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
         NodeFate? fate = _bounding.Propagate() && TightenBox() ? null : NodeFate.Pruned;
         if (search.IsRoot && fate is null)
         {
-            RunHeuristics();
+            _bounding.RunHeuristics();
             search.Estimators.AddInitial();
         }
 
@@ -76,7 +76,7 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
             return NodeFate.Pruned;
         }
 
-        RunHeuristics();
+        _bounding.RunHeuristics();
         if (search.Deadline.Expired || search.Incumbent.Cutoff < -Tolerances.Huge)
         {
             return NodeFate.Stopped;
@@ -100,18 +100,6 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
         return split is not null ? (split.Branches.Length == 0 ? NodeFate.Pruned : NodeFate.Branched)
             : search.Domain.Mark > mark ? null
             : Insist(out split);
-    }
-
-    private void RunHeuristics()
-    {
-        foreach (IHeuristic heuristic in strategy.Heuristics)
-        {
-            if (search.Node.Bound < search.Incumbent.Cutoff && heuristic.IsDue(search) && !search.Deadline.Expired)
-            {
-                using var call = new MeteredCall(search, heuristic);
-                heuristic.Run(search);
-            }
-        }
     }
 
     private bool Tighten()

@@ -44,6 +44,9 @@ internal interface IPropagator : ISearchMethod
 /// <summary>Adds rows to the relaxation that cut off its point.</summary>
 internal interface ISeparator : ISearchMethod
 {
+    /// <summary>Whether its rows approximate the nonlinear terms, rather than strengthen that approximation.</summary>
+    bool IsLinearization => false;
+
     bool IsDue(SearchState search, int round);
 
     /// <summary>Returns the number of rows added.</summary>

@@ -68,6 +68,7 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
             rootWork = Nodes <= 1 ? Work : rootWork;
         }
 
+        PolishBest(end);
         _workers.Skip(1).ToList().ForEach(worker => log.Absorb(worker.Search.Log));
         Incumbent incumbent = First.Search.Incumbent;
         return new(end ?? SearchEnd.Exhausted, incumbent.Best, _bound, rootBound, Nodes, Work)
@@ -75,6 +76,18 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
             Ranked = incumbent.Pool?.Solutions ?? [],
             IsRankingProved = incumbent.Pool is null ? null : LeastBound >= incumbent.Cutoff,
         };
+    }
+
+    /// <summary>A point within the gap can still be visibly off the optimum in its values, so the user gets the local optimum by it.</summary>
+    private void PolishBest(SearchEnd? end)
+    {
+        SearchState search = First.Search;
+        if (end == SearchEnd.Exhausted && settings.SubSolver is not null && !search.Problem.IsLinear && log["heuristics.fix-and-solve"].Enabled
+            && search.Incumbent.Best is { Source: not ("heuristics.fix-and-solve" or "heuristics.start" or "heuristics.multistart") } best)
+        {
+            search.ContinuousSolver.Polish(best.Point);
+            _bound = Math.Min(_bound, search.Incumbent.Best.Objective);
+        }
     }
 
     private static List<Solution> Listed(Solution? solution) => solution is null ? [] : [solution];

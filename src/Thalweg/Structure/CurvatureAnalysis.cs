@@ -120,8 +120,10 @@ internal sealed class CurvatureAnalysis
             }
         }
 
+        // At its kink the derivative of abs is 0, which gives a valid tangent only from below.
+        Curvature allowed = outer is Abs && range.Contains(0) ? Curvature.Convex : Curvature.Linear;
         Monotonicity direction = outer.MonotonicityOn(range);
-        return outer.CurvatureOn(range) & (inner == Curvature.Linear ? inner
+        return allowed & outer.CurvatureOn(range) & (inner == Curvature.Linear ? inner
             : direction.IsIncreasing() ? inner
             : direction.IsDecreasing() ? inner.Times(-1)
             : Curvature.Unknown);

@@ -25,7 +25,7 @@ internal sealed record Monomial((int Base, double Exponent)[] Factors)
         while (pending.TryPop(out int factor))
         {
             (int inner, double exponent) = AsPower(graph, factor);
-            if (graph[factor].Kind == NodeKind.Product && factors.Count < MostFactors)
+            if (graph[factor].Kind == NodeKind.Product && factors.Count + pending.Count < MostFactors)
             {
                 Array.ForEach(graph[factor].Children, pending.Push);
             }

@@ -20,9 +20,13 @@ internal sealed record SquareDecomposition(
     List<Square> Squares, List<WeightedProduct> Products, List<QuadraticBlock> ConvexBlocks, LinearForm Rest)
 {
     /// <summary>What completing squares leaves of a coefficient, beside its first size, when it is only rounding error.</summary>
-    private const double Residue = 1e-12;
+    private const double Residue = 4e-15;
 
-    private const int MostFactorEntries = 60_000;
+    private const double LargestBlur = 1e-9;
+
+    private const int MostFactorEntries = 60_000, MostMinorEntries = 2000;
+
+    private const double MajorShare = 0.6;
 
     /// <summary>For each of the first squares, the variable that it alone still holds; and so completing it removes.</summary>
     private List<int> Pivots { get; } = [];
@@ -60,7 +64,8 @@ internal sealed record SquareDecomposition(
     {
         var completed = new SquareDecomposition([], [], ConvexBlocks, Rest);
         Dictionary<int, double> rest = Rest.Nodes.Zip(Rest.Coefficients).ToDictionary();
-        double constant = Rest.Constant;
+        var constant = default(CompensatedSum);
+        constant.Add(Rest.Constant);
         for (int k = 0; k < Squares.Count; k++)
         {
             (double weight, LinearForm inside) = Squares[k];
@@ -70,7 +75,7 @@ internal sealed record SquareDecomposition(
                 rest[inside.Nodes[i]] = Difference(rest.GetValueOrDefault(inside.Nodes[i]), slope * inside.Coefficients[i]);
             }
 
-            constant = Difference(constant, slope * slope / (4 * weight));
+            constant.Add(-slope * slope / (4 * weight));
             completed.Squares.Add(new(weight, inside.WithConstant(slope / (2 * weight))));
         }
 
@@ -84,11 +89,13 @@ internal sealed record SquareDecomposition(
                 rest.Remove(right.Nodes[0], out rightSlope);
             }
 
-            constant = Difference(constant, leftSlope * rightSlope / weight);
+            constant.Add(-leftSlope * rightSlope / weight);
             completed.Products.Add(new(weight, left.WithConstant(rightSlope / weight), right.WithConstant(leftSlope / weight)));
         }
 
-        scratch.AddConstant(constant);
+        // The constant errs on the low side, except that a zero which rounding has blurred stays zero.
+        double error = constant.Value == Rest.Constant ? 0 : Residue * constant.LargestTerm;
+        scratch.AddConstant(Math.Abs(constant.Value) <= Math.Min(error, LargestBlur) ? 0 : constant.Value - error);
         foreach ((int node, double weight) in rest)
         {
             switch (QuadraticForm.FactorsOf(graph[node]))
@@ -115,23 +122,44 @@ internal sealed record SquareDecomposition(
         var result = new SquareDecomposition([], [], [], quadratic.Rest);
         foreach (QuadraticBlock block in quadratic.Blocks)
         {
-            bool isCandidate = block.Variables.Length > 1 && policy.MayFactor(block) && !deadline.Expired;
-            if (isCandidate && (Diagonal.Factor(block, policy.WantsDiagonal, deadline) ?? block.Factor()) is { } squares && squares.Sum(s => s.Square.Base.Count) <= MostFactorEntries)
-            {
-                result.Squares.AddRange(squares.Select(s => s.Square));
-                result.Pivots.AddRange(squares.Select(s => s.Pivot));
-            }
-            else if (isCandidate && block.IsConvex(deadline))
-            {
-                result.ConvexBlocks.Add(block);
-            }
-            else
+            if (block.Variables.Length == 1 || !policy.MayFactor(block) || deadline.Expired || !result.TryAddConvex(block, policy, deadline))
             {
                 result.AddEntries(block);
             }
         }
 
         return result;
+    }
+
+    /// <summary>Squares of single variables go last, since completing the others may leave linear terms for them.</summary>
+    private bool TryAddConvex(QuadraticBlock block, FactorPolicy policy, Deadline deadline)
+    {
+        DiagonalSplit? split = Diagonal.Split(block, policy.WantsDiagonal, deadline);
+        QuadraticBlock rest = split?.Remainder ?? block;
+
+        // A few tangents of the whole settle a remainder that matters little, and spare the LP its dense factor.
+        bool isMinor = split is { Share: > MajorShare } && block.Entries.Length > MostMinorEntries;
+        if (!isMinor && rest.Factor() is { } squares && squares.Sum(s => s.Square.Base.Count) <= MostFactorEntries)
+        {
+            AddSquares(squares);
+        }
+        else if (rest.IsConvex(deadline))
+        {
+            ConvexBlocks.Add(rest);
+        }
+        else
+        {
+            return false;
+        }
+
+        AddSquares(split?.Squares ?? []);
+        return true;
+    }
+
+    private void AddSquares(List<(int Pivot, Square Square)> squares)
+    {
+        Squares.AddRange(squares.Select(s => s.Square));
+        Pivots.AddRange(squares.Select(s => s.Pivot));
     }
 
     private void AddEntries(QuadraticBlock block)

@@ -160,6 +160,34 @@ public class KnownFaultTests
     }
 
     [Theory]
+    [InlineData(-400)]
+    [InlineData(-Infinity)]
+    public void A_sum_of_exponentials_may_be_tiny_under_a_logarithm(double lower)
+    {
+        Variable x = _model.Integer("x", lower), y = _model.Integer("y", lower);
+        _model.Add(x + y >= -61);
+        _model.Minimize(Log(Exp(x) + Exp(y)));
+        AssertAlways(Math.Log(Math.Exp(-30) + Math.Exp(-31)));
+    }
+
+    [Fact]
+    public void The_kink_of_abs_at_a_bound_gives_no_false_tangent()
+    {
+        Variable x = _model.Continuous("x", 0, 10), y = _model.Integer("y", -2, 0);
+        _model.Minimize(Log(Exp(-Abs(x)) + Exp(y)) + (0.2 * x) - (0.6 * y));
+        AssertAlways(0.100402);
+    }
+
+    [Fact]
+    public void A_small_circle_far_from_the_origin_keeps_its_radius()
+    {
+        Variable x = _model.Continuous("x", 0, 2e6), y = _model.Integer("y", -5, 5);
+        _model.Add((x * x) - (2e6 * x) + (y * y) + 1e12 <= 0.5);
+        _model.Minimize(x - 1e6);
+        Assert.True(_model.Solve(Without() with { NodeLimit = 100 }).Bound <= -Math.Sqrt(0.5));
+    }
+
+    [Theory]
     [InlineData(5e-7, SolveStatus.Optimal)]
     [InlineData(1e-4, SolveStatus.Infeasible)]
     public void Infeasibility_is_declared_only_beyond_the_tolerance(double excess, SolveStatus status)

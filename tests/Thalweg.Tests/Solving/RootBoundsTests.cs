@@ -25,7 +25,7 @@ public sealed class RootBoundsTests
         Array.ForEach([0, 1, 2], j => model.Add(x[j] <= y[j]));
         model.Minimize(Expr.Sum(Enumerable.Range(0, 3).Select(j => ((1 + j) * y[j]) + ((8 - (2 * j)) * x[j] * x[j]))));
         Assert.Equal(3.9904, Bound(model, RootRelaxation.Continuous), 1e-4);
-        Assert.Equal(6.42820, Bound(model, RootRelaxation.Perspective), 1e-4);
+        Assert.Equal(6.42820, Bound(model, RootRelaxation.Perspective), 1e-5);
     }
 
     [Fact]

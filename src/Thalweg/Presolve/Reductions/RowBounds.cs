@@ -22,17 +22,28 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
         private readonly Columns _columns = workspace.Columns;
         private readonly WorkQueue _queue = new(workspace.Rows.Count);
         private readonly int[] _changedTerms = new int[workspace.Rows.Count];
+        private readonly HashSet<int> _tightened = [];
         private readonly Interval[] _ranges = workspace.Ranges;
 
         public void Run()
         {
             _queue.AddAll();
-            for (long work = 0; work < TermsPerChange * workspace.Size && !workspace.HasConflict
-                && _queue.TryTake(out int index);)
+            for (long work = 0; work < TermsPerChange * workspace.Size && !workspace.HasConflict;)
             {
-                _changedTerms[index] = 0;
-                work += 1 + workspace.Rows[index].Body.Count;
-                Reduce(index);
+                if (_queue.TryTake(out int index))
+                {
+                    _changedTerms[index] = 0;
+                    work += 1 + workspace.Rows[index].Body.Count;
+                    Reduce(index);
+                }
+                else if (_tightened.Count > 0)
+                {
+                    work += WakeRows();
+                }
+                else
+                {
+                    return;
+                }
             }
         }
 
@@ -200,14 +211,28 @@ internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, 
         {
             if (workspace.Tighten(variable, bounds, weight))
             {
+                _tightened.Add(variable);
+            }
+        }
+
+        /// <summary>Walks each tightened column once a sweep, however many rows have tightened it. Returns the work.</summary>
+        private long WakeRows()
+        {
+            long work = 0;
+            foreach (int variable in _tightened)
+            {
                 foreach ((int row, _) in _columns[variable])
                 {
+                    work++;
                     if (++_changedTerms[row] * TermsPerChange >= workspace.Rows[row].Body.Count)
                     {
                         _queue.Add(row);
                     }
                 }
             }
+
+            _tightened.Clear();
+            return work;
         }
     }
 }

@@ -14,7 +14,7 @@ internal readonly record struct Candidate(int Column, double Below, double Above
     private const double LeastShare = 0.15;
 
     /// <summary>How far the split moves from the point towards the middle of the range.</summary>
-    private const double MiddlePull = 0.5;
+    private const double MiddlePull = 0.25;
 
     public bool IsSpatial => DownDistance < 0;
 

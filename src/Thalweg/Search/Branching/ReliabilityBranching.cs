@@ -12,7 +12,13 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
 {
     public const string TrialsName = "branching.strong";
 
-    private const int ReliableCount = 4;
+    private const int ReliableCount = 3;
+
+    /// <summary>A gain counts as at least this share of a typical one. For ranges it is larger, so that no violation is left for ever.</summary>
+    private const double LeastGain = 1e-4, LeastSpatialGain = 0.03;
+
+    /// <summary>Splitting a range often helps on one side only, so each side is credited with this share of both.</summary>
+    private const double SpatialCredit = 0.05;
 
     /// <summary>Trials end after this many in a row that do not beat the best.</summary>
     private const int Lookahead = 6;
@@ -69,7 +75,8 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
     {
         double typical = search.Pseudocosts.Average(false, candidate.IsSpatial) + search.Pseudocosts.Average(true, candidate.IsSpatial);
         double distance = Math.Sqrt(candidate.DownDistance * candidate.UpDistance);
-        double floor = (candidate.IsSpatial ? 0.05 * (down + up) : 0) + (1e-4 * Math.Max(typical, 1e-9) * distance);
+        double floor = Math.Max(typical, 1e-9) * distance * (candidate.IsSpatial ? LeastSpatialGain : LeastGain);
+        floor += candidate.IsSpatial ? SpatialCredit * (down + up) : 0;
         return Math.Sqrt((down + floor) * (up + floor));
     }
 

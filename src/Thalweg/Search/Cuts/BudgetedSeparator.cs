@@ -11,6 +11,7 @@ internal abstract class BudgetedSeparator : ISeparator
     private const long RootAllowance = 100_000_000;
 
     private readonly List<(double Distance, LinearRow Cut)> _found = [];
+    private readonly CutPace _pace = new();
     private RowBuilder? _row;
     private double _hitRate = 0.5;
 
@@ -29,7 +30,9 @@ internal abstract class BudgetedSeparator : ISeparator
 
     public virtual bool IsDue(SearchState search, int round) => Applies && search.Status == Engines.Simplex.LpStatus.Optimal
         && (!search.Point.IsIntegral || !search.Formulation.IsConvex)
-        && (search.IsRoot ? search.CanAfford(this, 0.2, RootAllowance) : round == 0 && search.CanAfford(this, TreeShare * _hitRate, 0));
+        && (search.IsRoot ? search.CanAfford(this, 0.2, RootAllowance)
+            : round == 0 && search.CanAfford(this, TreeShare * _hitRate, 0)
+                && (search.Point.IsIntegral || (search.Pass == 0 && _pace.IsDue(search, eagerness: 1))));
 
     public int Separate(SearchState search)
     {
@@ -41,6 +44,11 @@ internal abstract class BudgetedSeparator : ISeparator
         {
             search.Relaxation.Add(new(_found[k].Cut), Name);
             search.CutPool.Add(_found[k].Cut);
+        }
+
+        if (!search.IsRoot && !search.Point.IsIntegral)
+        {
+            _pace.Record(search, count);
         }
 
         _hitRate += 0.1 * ((count > 0 ? 1 : 0.02) - _hitRate);

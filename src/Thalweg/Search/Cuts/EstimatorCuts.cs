@@ -106,6 +106,8 @@ internal sealed class EstimatorSeparator : ISeparator
 {
     public string Name => EstimatorCuts.Name;
 
+    public bool IsLinearization => true;
+
     public bool IsDue(SearchState search, int round) => search.Point.ViolatedTerms.Count > 0;
 
     public int Separate(SearchState search)

@@ -1,6 +1,6 @@
 using Thalweg.Engines.Simplex;
-using Thalweg.Expressions;
 using Thalweg.Expressions.Operators;
+using Thalweg.Numerics;
 using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Cuts;
@@ -24,6 +24,8 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
 
     public string Name => "cuts.perspective";
 
+    public bool IsLinearization => true;
+
     public bool IsDue(SearchState search, int round) => _applies && search.Status == LpStatus.Optimal && search.Point.Fractional.Count > 0
         && Switched is null or { Count: > 0 };
 
@@ -33,7 +35,7 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
         if (Switched is null)
         {
             Switched = SwitchedTerm.FindAll(search, DetectionAllowance);
-            added += Switched.Count(switched => search.IsRoot && TryProject(search, switched));
+            added += Switched.Sum(switched => search.IsRoot ? AddInitial(search, switched) : 0);
         }
 
         double[] point = search.Point.Values;
@@ -47,10 +49,10 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
                 for (int k = 0; k < term.Arguments.Length; k++)
                 {
                     int column = term.Arguments[k];
-                    _reference[column] = formulation.Bounds[column].Clamp(switched.Off[k] + ((point[column] - switched.Off[k]) / on));
+                    _reference[column] = switched.OnRanges[k].Clamp(switched.Off[k] + ((point[column] - switched.Off[k]) / on));
                 }
 
-                bool isViolated = TryBuild(search, switched) && _row.ViolationAt(point) > 1e-6 + (LeastShare * Math.Abs(term.Result.At(point)));
+                bool isViolated = TryBuild(search, switched) && _row.ViolationAt(point) > 1e-6 + (Math.Min(LeastShare, search.Settings.Gap.Relative) * Math.Abs(term.Result.At(point)));
                 added += isViolated && search.Relaxation.Add(new(_row.ToRow()), Name) ? 1 : 0;
             }
         }
@@ -59,21 +61,27 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
     }
 
     /// <summary>
-    /// Where the objective holds a x^2 + c z, projecting z out leaves a line up to x = sqrt(c / a) and the square beyond (Frangioni,
-    /// Gentile, Grande and Pacifici 2011). That line is one perspective cut, so it is added at once.
+    /// Cuts across the range that the argument has when on, or the relaxation would move from one uncut term to the next. Where the
+    /// objective holds a x^2 + c z, projecting z out leaves a line up to x = sqrt(c / a) and the square beyond (Frangioni, Gentile, Grande
+    /// and Pacifici 2011). That line is the cut at that point, and no cut before it is needed.
     /// </summary>
-    private bool TryProject(SearchState search, SwitchedTerm switched)
+    private int AddInitial(SearchState search, SwitchedTerm switched)
     {
-        if (formulation.Terms[switched.Term] is not UnaryTerm { Function: Power { Exponent: 2 } } square)
+        if (formulation.Terms[switched.Term] is not UnaryTerm term || !switched.OnRanges[0].IsBounded)
         {
-            return false;
+            return 0;
         }
 
-        (double[] costs, Affine x) = (search.Relaxation.Costs, square.Argument);
-        double breakpoint = Math.Sqrt(costs[switched.On.Column] * switched.On.Scale / costs[square.Result.Column]) / Math.Abs(x.Scale);
-        double direction = search.Domain.Upper[x.Column] > switched.Off[0] ? 1 : -1;
-        _reference[x.Column] = search.Domain[x.Column].Clamp(switched.Off[0] + (direction * breakpoint));
-        return breakpoint is > 0 and < double.PositiveInfinity && TryBuild(search, switched) && search.Relaxation.Add(new(_row.ToRow()), Name);
+        (double[] costs, double off, Interval on) = (search.Relaxation.Costs, switched.Off[0], switched.OnRanges[0]);
+        double far = (on.Upper - off > off - on.Lower ? on.Upper : on.Lower) - off, near = Math.Abs(on.Clamp(off) - off);
+        double breakpoint = Math.Sqrt(costs[switched.On.Column] * switched.On.Scale / costs[term.Result.Column]) / Math.Abs(term.Argument.Scale);
+        near = term.Function is Power { Exponent: 2 } && breakpoint > near ? Math.Min(breakpoint, Math.Abs(far)) : near;
+        double[] shares = near > 0 ? [near / Math.Abs(far), Math.Sqrt(near / Math.Abs(far)), 1] : [0.4, 1];
+        return shares.Distinct().Count(share =>
+        {
+            _reference[term.Argument.Column] = off + (share * far);
+            return TryBuild(search, switched) && search.Relaxation.Add(new(_row.ToRow()), Name);
+        });
     }
 
     private bool TryBuild(SearchState search, SwitchedTerm switched)

@@ -1,11 +1,12 @@
 using Thalweg.Expressions;
+using Thalweg.Numerics;
 using Thalweg.Search.Propagation;
 using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Cuts;
 
-/// <summary>A convex side of a term whose arguments a binary can fix, at the values Off. On is 1 where it does not and 0 where it does.</summary>
-internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off)
+/// <summary>A convex side of a term whose arguments a binary can fix, at the values Off. On is 0 where it does, and 1 where they lie in OnRanges.</summary>
+internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off, Interval[] OnRanges)
 {
     /// <summary>Ranges this narrow are what rounding leaves of single values.</summary>
     private const double Narrow = 1e-12;
@@ -29,7 +30,7 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
         {
             for (int value = 0; value < 2 && propagation.Work < workLimit && !search.Deadline.Expired; value++)
             {
-                int mark = domain.Mark;
+                (int mark, int first) = (domain.Mark, found.Count);
                 touched.Clear();
                 if (domain.Decide(BoundChange.Fix(binary, value)) && propagation.Propagate())
                 {
@@ -45,8 +46,19 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
                     if (Array.TrueForAll(term.Arguments, column => domain[column].Width <= Narrow) && switches[index]++ < MostSwitchesPerTerm)
                     {
                         Affine on = value == 0 ? new(binary) : new(binary, -1, 1);
-                        found.Add(new(index, SideOf(term, formulation)!.Value, on, Array.ConvertAll(term.Arguments, column => domain.Lower[column])));
+                        found.Add(new(index, SideOf(term, formulation)!.Value, on, Array.ConvertAll(term.Arguments, column => domain.Lower[column]), []));
                     }
+                }
+
+                domain.Undo(mark);
+                if (found.Count > first && !(domain.Decide(BoundChange.Fix(binary, 1 - value)) && propagation.Propagate()))
+                {
+                    domain.Undo(mark);
+                }
+
+                for (int k = first; k < found.Count; k++)
+                {
+                    found[k] = found[k] with { OnRanges = Array.ConvertAll(formulation.Terms[found[k].Term].Arguments, column => domain[column]) };
                 }
 
                 domain.Undo(mark);

@@ -17,6 +17,9 @@ internal sealed record VertexFunction(LinearForm Sum, int[] Inputs, Term[] Steps
 
     private const int MostFunctions = 400;
 
+    /// <summary>Grouping costs the square of a row's length, and ends when those squares add up to this.</summary>
+    private const long GroupingBudget = 500_000;
+
     /// <summary>The products of three or more columns, on each needed side, and small groups of the quadratic parts of rows.</summary>
     public static VertexFunction[] FindAll(Formulation formulation, ProductTable products)
     {
@@ -25,10 +28,12 @@ internal sealed record VertexFunction(LinearForm Sum, int[] Inputs, Term[] Steps
             return [];
         }
 
+        long budget = GroupingBudget;
+        static long Cost(LinearForm form) => (long)Math.Pow(Math.Min(form.Count, MostFunctions), 2);
         IEnumerable<LinearForm> wantedSmall = formulation.NonlinearRows.SelectMany(row => new[] { row.Upper, -row.Lower }
             .Select((side, k) => double.IsFinite(side) ? new LinearForm(row.Columns, row.Values, 0).Times(1 - (2 * k)) : LinearForm.Zero));
         return [.. formulation.Terms.OfType<ProductTerm>().SelectMany(term => Multilinear(formulation, term))
-            .Concat(wantedSmall.Append(formulation.Objective).SelectMany(form => EdgeConcave(formulation, form))).Take(MostFunctions)];
+            .Concat(wantedSmall.Prepend(formulation.Objective).TakeWhile(form => (budget -= Cost(form)) > 0).SelectMany(form => EdgeConcave(formulation, form))).Take(MostFunctions)];
     }
 
     private static Term? DefinitionOf(Formulation formulation, int column) =>
@@ -50,7 +55,7 @@ internal sealed record VertexFunction(LinearForm Sum, int[] Inputs, Term[] Steps
             }
         }
 
-        return steps.Count == 1 || inputs.Distinct().Count() < inputs.Count ? []
+        return steps.Count == 1 || inputs.Distinct().Count() < inputs.Count || steps.Exists(step => inputs.Contains(step.Result.Column)) ? []
             : Enum.GetValues<Side>().Where(side => top.Needs.Has(side))
                 .Select(side => new VertexFunction(LinearForm.OfNode(top.Result.Column, side.Sign()), [.. inputs], [.. steps]));
     }

@@ -16,6 +16,9 @@ internal sealed class OptimizationPropagator : IPropagator
     /// <summary>At the root, another round follows one that shrank the ranges by this share on average.</summary>
     private const double GoodShrinkage = 0.03;
 
+    /// <summary>Below the root, the share of the work is this times how useful the last calls were.</summary>
+    private const double TreeShare = 0.5;
+
     private readonly int[] _columns;
 
     /// <summary>For each column in turn, whether its lower and its upper bound are still to be tried.</summary>
@@ -37,7 +40,7 @@ internal sealed class OptimizationPropagator : IPropagator
 
     public bool IsDue(SearchState search) => _columns.Length > 0 && (search.IsRoot
         ? (_lastShrinkage > GoodShrinkage || search.Incumbent.Cutoff < _lastCutoff) && search.CanAfford(this, 0.3, RootAllowance)
-        : search.Pass == 0 && search.Point.IsIntegral && search.CanAfford(this, _usefulness, 0));
+        : search.Pass == 0 && search.Point.IsIntegral && search.CanAfford(this, TreeShare * _usefulness, 0));
 
     public bool Tighten(SearchState search)
     {

@@ -118,7 +118,7 @@ internal sealed class ColumnTable(Problem problem)
     private int Define(Definition definition, Interval range, bool isIntegral)
     {
         Definitions.Add(definition);
-        _ranges.Add(range);
+        _ranges.Add(isIntegral ? new(Math.Ceiling(range.Lower), Math.Floor(range.Upper)) : range);
         _isIntegral.Add(isIntegral);
         return Count - 1;
     }

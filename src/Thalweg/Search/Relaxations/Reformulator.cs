@@ -89,7 +89,7 @@ internal sealed class Reformulator
         _rows.AddRange(_log["structure.assignment"].Enabled ? AssignmentProducts.Rows(_problem, _columns, _log["structure.assignment"]) : []);
         bool isConvex = AssignNeeds(objective);
         var logarithms = new LogarithmicForms(_problem, _columns);
-        foreach ((int node, Affine image) in _images.Monomials.Where(entry => logarithms.IsNeeded(entry.Image.Column)))
+        foreach ((int node, Affine image) in _images.Monomials.Where(entry => logarithms.IsNeeded(entry.Image.Column) && !_deadline.Expired))
         {
             if (Monomial.Of(_problem.Graph, node, _curvature.Ranges) is { } monomial && _log["structure.signomials"].Enabled
                 && logarithms.RowFor(monomial, image, _images, _curvature[node] != Curvature.Unknown) is { } row && Use("structure.signomials"))

@@ -18,7 +18,7 @@ internal sealed class Relaxation
     private const double LargestBound = 1e13;
 
     /// <summary>A row goes once it has had slack in this many solves running.</summary>
-    private const int OldestAge = 12;
+    private const int OldestAge = 4;
 
     private readonly Formulation _formulation;
     private readonly Domain _domain;

@@ -120,13 +120,21 @@ internal sealed class RelaxedPoint(Formulation formulation)
         {
             double violation = row.ViolationAt(TrueValues);
             RowViolation = double.IsNaN(violation) ? double.PositiveInfinity : Math.Max(RowViolation, violation);
+            if (!IsIntegral)
+            {
+                violation = Math.Max(
+                    double.IsFinite(row.Upper) ? WorstCase(row.Columns, row.Values, 1) - row.Upper : violation,
+                    double.IsFinite(row.Lower) ? WorstCase(row.Columns, row.Values, -1) + row.Lower : violation);
+            }
+
             Mark(violation <= 0.1 * Tolerances.Feasibility ? [] : row.Columns);
             Work += 2L * row.Columns.Length;
         }
 
         TrueObjective = formulation.Objective.At(TrueValues);
-        bool isExact = double.IsFinite(TrueObjective) && TrueObjective - formulation.Objective.At(Values) <= Negligible;
-        Mark(isExact ? [] : formulation.Objective.Nodes);
+        LinearForm objective = formulation.Objective;
+        double worst = IsIntegral ? TrueObjective : objective.Constant + WorstCase(objective.Nodes, objective.Coefficients, 1);
+        Mark(double.IsFinite(worst) && worst - objective.At(Values) <= Negligible ? [] : objective.Nodes);
         for (int column = Values.Length - 1; column >= formulation.VariableCount; column--)
         {
             if (_isRelevant[column])
@@ -135,6 +143,21 @@ internal sealed class RelaxedPoint(Formulation formulation)
                 Mark(sum?.Nodes ?? formulation.Terms[term].Arguments);
             }
         }
+    }
+
+    /// <summary>
+    /// The most that sign x the sum can be with each column at its value or its true value. At a fractional point cuts hold some
+    /// columns beyond their true values, which must not hide the errors of the others.
+    /// </summary>
+    private double WorstCase(int[] columns, double[] coefficients, double sign)
+    {
+        double sum = 0;
+        for (int k = 0; k < columns.Length; k++)
+        {
+            sum += Math.Max(sign * coefficients[k] * Values[columns[k]], sign * coefficients[k] * TrueValues[columns[k]]);
+        }
+
+        return sum;
     }
 
     private void Mark(int[] columns)

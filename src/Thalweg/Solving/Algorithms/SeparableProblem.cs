@@ -10,6 +10,7 @@ internal sealed class SeparableProblem
     private readonly Problem _problem;
     private readonly CurvatureAnalysis _curvature;
     private readonly UnivariateParts _parts;
+    private readonly Deadline _deadline;
     private readonly FormAccumulator _sum = new();
 
     /// <summary>The objective, then each side of each nonlinear row as a function that is at most zero.</summary>
@@ -18,6 +19,7 @@ internal sealed class SeparableProblem
     public SeparableProblem(Problem problem, Deadline deadline)
     {
         (_problem, _curvature, _parts) = (problem, new(problem, deadline), new(problem.Graph));
+        _deadline = deadline;
         Split(problem.Objective);
         foreach (Row row in problem.Rows.Where(row => !problem.Graph.IsLinear(row.Body)).TakeWhile(_ => Obstacle is null && !deadline.Expired))
         {
@@ -109,7 +111,7 @@ internal sealed class SeparableProblem
         List<LinearForm> rest = [LinearForm.Of(form.Constant)];
         bool isConvex = _curvature.IsConvex(form);
         int GroupOf(int node) => graph.IsVariable(node) || _parts.ArgumentOf(node) == UnivariateParts.None ? ~node : _parts.ArgumentOf(node);
-        foreach (IGrouping<int, int> group in Enumerable.Range(0, form.Count).GroupBy(k => GroupOf(form.Nodes[k])))
+        foreach (IGrouping<int, int> group in Enumerable.Range(0, form.Count).GroupBy(k => GroupOf(form.Nodes[k])).TakeWhile(_ => !_deadline.Expired))
         {
             var sum = new LinearForm([.. group.Select(k => form.Nodes[k])], [.. group.Select(k => form.Coefficients[k])], 0);
             if (isConvex || group.All(k => _curvature[form.Nodes[k]].Times(form.Coefficients[k]).IsConvex()))

@@ -19,7 +19,7 @@ internal static class SequentialConvex
     public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
     {
         var separable = new SeparableProblem(problem, settings.Deadline);
-        if (Reformulator.Build(problem, log, settings.Deadline) is not { } formulation)
+        if (settings.Deadline.Expired || Reformulator.Build(problem, log, settings.Deadline) is not { } formulation)
         {
             return SearchResult.Nothing with { End = SearchEnd.Deadline };
         }

@@ -17,9 +17,6 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
     /// <summary>A round has stalled if it gains less than this share of the gap, or of the gain so far.</summary>
     private const double Stall = 0.015;
 
-    /// <summary>The rounds that the estimators of nonlinear terms have to themselves.</summary>
-    private const int Delay = 2;
-
     private const double Eagerness = 0.5;
 
     private const double TreeShare = 0.15;
@@ -38,6 +35,7 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
     private readonly CutPace _pace = new();
     private CutRound? _round;
     private RootProbing? _probing;
+    private (double First, double Last)? _rise;
     private int _rootRounds;
     private int _stalls;
     private int _unpurged;
@@ -47,7 +45,6 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
 
     public bool IsDue(SearchState search, int round) => search.Status == LpStatus.Optimal && search.Point.Fractional.Count > 0
         && (search.IsRoot ? _rootRounds < MostRounds && _stalls < MostStalls
-                && (round >= Delay || search.Pass > 0 || search.Point.ViolatedTerms.Count == 0)
             : round == 0 && search.Pass == 0 && _pace.IsDue(search, Eagerness) && _treeWork < TreeShare * search.Work);
 
     public int Separate(SearchState search)
@@ -59,14 +56,14 @@ internal sealed class IntegerSeparator(ICutFamily[] families) : ISeparator
     private int SeparateRoot(SearchState search, CutRound round)
     {
         double objective = search.Node.Objective;
-        (double first, double last) = search.CutPool.RootRise ?? (objective, objective);
+        (double first, double last) = _rise ?? (objective, objective);
         if (_rootRounds++ > 0)
         {
             double scale = Math.Max(objective - first, 1e-3 * Math.Max(1e-3, Math.Abs(objective)));
             _stalls = objective - last > Stall * Math.Min(scale, search.Incumbent.Cutoff - objective) ? 0 : _stalls + 1;
         }
 
-        search.CutPool.RootRise = (first, objective);
+        _rise = (first, objective);
         if (search.Log[RootProbing.Switch].Enabled)
         {
             _probing ??= new(search, round.Implications);
