@@ -1,6 +1,7 @@
 using Thalweg.Engines.Simplex;
 using Thalweg.Numerics;
 using Thalweg.Search.Branching;
+using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search;
 
@@ -198,6 +199,15 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
             search.ContinuousSolver.Polish(search.Point.Values);
             lp.PrimalTolerance = TightTolerance;
             return null;
+        }
+
+        // Propagation forgives a near miss of an open domain, but a single point at which something is undefined is no solution.
+        if (Enumerable.Range(0, search.Formulation.VariableCount).All(search.Domain.IsFixed)
+            && search.Formulation.Terms.Any(term => term is UnaryTerm unary && !double.IsFinite(unary.Value(search.Point.TrueValues))
+                && Math.Abs(unary.Argument.At(search.Point.TrueValues)) <= 1))
+        {
+            search.Offer(search.Point.Values, "relaxation");
+            return NodeFate.Pruned;
         }
 
         split = LastResortBranching.Choose(search);

@@ -171,6 +171,14 @@ public class KnownFaultTests
     }
 
     [Fact]
+    public void An_integer_point_on_a_pole_is_resolved()
+    {
+        Variable x = _model.Integer("x", 0, 4), y = _model.Integer("y", -2, 2);
+        _model.Minimize(-Pow(Max(x, 0.75 * y), -2));
+        AssertAlways(-16.0 / 9);
+    }
+
+    [Fact]
     public void The_kink_of_abs_at_a_bound_gives_no_false_tangent()
     {
         Variable x = _model.Continuous("x", 0, 10), y = _model.Integer("y", -2, 0);

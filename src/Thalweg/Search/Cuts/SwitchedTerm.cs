@@ -26,9 +26,12 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
         List<SwitchedTerm> found = [];
         int[] switches = new int[formulation.Terms.Length];
         HashSet<int> touched = [];
-        foreach (int binary in formulation.Integers.Where(j => formulation.IsBinary(j) && !domain.IsFixed(j)))
+        int[] binaries = [.. formulation.Integers.Where(j => formulation.IsBinary(j) && !domain.IsFixed(j))];
+
+        // Zeros go first: a term's own switch gives stronger cuts than the rivals that exclude it by being 1.
+        for (int value = 0; value < 2; value++)
         {
-            for (int value = 0; value < 2 && propagation.Work < workLimit && !search.Deadline.Expired; value++)
+            foreach (int binary in binaries.TakeWhile(_ => propagation.Work < workLimit && !search.Deadline.Expired))
             {
                 (int mark, int first) = (domain.Mark, found.Count);
                 touched.Clear();
