@@ -7,7 +7,9 @@ internal static partial class NativeOutput
 {
     private const int StandardOutput = 1, StandardError = 2;
 
-    /// <summary>Sends what native code prints to standard error. A console stream that is open already keeps its destination.</summary>
+    /// <summary>
+    /// Sends what native code prints to standard error. A console stream that is open already keeps its destination.
+    /// </summary>
     public static void Divert()
     {
         if (!OperatingSystem.IsWindows())

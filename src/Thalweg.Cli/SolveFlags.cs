@@ -33,7 +33,8 @@ internal sealed class SolveFlags
         Number("--memory-limit", "MB", "Stop when the process holds this much memory", 1L);
     private readonly Option<int?> _threads = Number("--threads", "N", "Workers on the tree [the cores]", 1);
     private readonly Option<int?> _seed = Number("--seed", "N", "Seed of all random choices [0]", 0);
-    private readonly Option<int?> _solutions = Number("--solutions", "K", "Find the K best solutions that differ in the integers [1]", 1);
+    private readonly Option<int?> _solutions =
+        Number("--solutions", "K", "Find the K best solutions that differ in the integers [1]", 1);
 
     private readonly Option<string> _algorithm = new("--algorithm")
     {
@@ -94,7 +95,8 @@ internal sealed class SolveFlags
             AssumeConvex = parsed.GetValue(_assumeConvex),
             Settings = SettingsOf(parsed.GetValue(_settings) ?? []),
         };
-        return new(options, parsed.GetValue(_start), parsed.GetValue(_debugSolution), parsed.GetValue(_quiet), parsed.GetValue(_verbose))
+        return new(
+            options, parsed.GetValue(_start), parsed.GetValue(_debugSolution), parsed.GetValue(_quiet), parsed.GetValue(_verbose))
         {
             ListsSolutions = parsed.GetValue(_solutions) is not null,
         };

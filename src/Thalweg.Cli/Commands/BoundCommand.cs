@@ -10,7 +10,12 @@ internal static class BoundCommand
 
     public static Command Create(Host host)
     {
-        var relaxation = new Option<string>("--relaxation") { HelpName = "NAME", Description = $"One of {Names}", Required = true };
+        var relaxation = new Option<string>("--relaxation")
+        {
+            HelpName = "NAME",
+            Description = $"One of {Names}",
+            Required = true,
+        };
         var command = new Command("bound", "Compute the bound that one relaxation gives") { relaxation };
         return SolveCommand.Complete(command, host, parsed => RelaxationOf(parsed.GetRequiredValue(relaxation)));
     }

@@ -9,7 +9,9 @@ internal static class SolveCommand
 {
     public static Command Create(Host host) => Complete(new("solve", "Solve a model"), host, _ => null);
 
-    /// <summary>Gives a command the file, the flags and the action of a solve: of the model, or of the relaxation that is named.</summary>
+    /// <summary>
+    /// Gives a command the file, the flags and the action of a solve: of the model, or of the relaxation that is named.
+    /// </summary>
     public static Command Complete(Command command, Host host, Func<ParseResult, RootRelaxation?> relaxationOf)
     {
         Argument<string> file = Inputs.PathArgument("FILE", Inputs.ModelDescription);

@@ -41,8 +41,11 @@ internal static class Summary
 
         if (answer.Solutions is { Count: > 0 } solutions)
         {
-            string objectives = string.Join(", ", solutions.Take(ListedObjectives).Select(solution => Display.Number(solution.Objective)));
-            yield return ("solutions", $"{solutions.Count:N0}: {objectives}{(solutions.Count > ListedObjectives ? ", ..." : "")}");
+            string objectives =
+                string.Join(", ", solutions.Take(ListedObjectives).Select(solution => Display.Number(solution.Objective)));
+            yield return (
+                "solutions",
+                $"{solutions.Count:N0}: {objectives}{(solutions.Count > ListedObjectives ? ", ..." : "")}");
         }
 
         if (answer.Result?.MaxViolation is { } violation)

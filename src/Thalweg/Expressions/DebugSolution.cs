@@ -3,12 +3,15 @@ using Thalweg.Numerics;
 namespace Thalweg.Expressions;
 
 /// <summary>Thrown when a step of the solver cuts off the debug solution.</summary>
-internal sealed class DebugSolutionException(string culprit, string detail) : Exception($"{culprit} cuts off the debug solution: {detail}")
+internal sealed class DebugSolutionException(string culprit, string detail)
+    : Exception($"{culprit} cuts off the debug solution: {detail}")
 {
     public string Culprit { get; } = culprit;
 }
 
-/// <summary>A known feasible point and its objective. Each reduction, cut, bound change and prune shows that it keeps the point.</summary>
+/// <summary>
+/// A known feasible point and its objective. Each reduction, cut, bound change and prune shows that it keeps the point.
+/// </summary>
 internal sealed record DebugSolution(double[] Point, double Objective)
 {
     /// <summary>The point is itself feasible only within tolerance, and reductions can magnify that.</summary>
@@ -29,7 +32,8 @@ internal sealed record DebugSolution(double[] Point, double Objective)
     }
 
     /// <summary>Checks a linear row over the point's entries.</summary>
-    public void CheckRow(string culprit, ReadOnlySpan<int> variables, ReadOnlySpan<double> coefficients, double lower, double upper)
+    public void CheckRow(
+        string culprit, ReadOnlySpan<int> variables, ReadOnlySpan<double> coefficients, double lower, double upper)
     {
         var activity = default(CompensatedSum);
         double scale = 0;

@@ -17,7 +17,9 @@ internal enum NodeKind : byte
     /// <summary>The largest of two or more children.</summary>
     Maximum,
 
-    /// <summary>The second child where the first is not zero, else the third; the other may be undefined. For local solves only.</summary>
+    /// <summary>
+    /// The second child where the first is not zero, else the third; the other may be undefined. For local solves only.
+    /// </summary>
     Conditional,
 }
 

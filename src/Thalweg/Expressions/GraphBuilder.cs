@@ -72,7 +72,8 @@ internal sealed class GraphBuilder(int variableCount)
             bool isTerm = factor is { Count: 1, Constant: 0 };
             int node = isTerm ? factor.Nodes[0] : _nodes.NodeOf(factor);
             coefficient *= isTerm ? factor.Coefficients[0] : 1;
-            children.AddRange(_nodes[node] is { Kind: NodeKind.Product, Children: { Length: < MostFactorsMerged } inner } ? inner : [node]);
+            children.AddRange(
+                _nodes[node] is { Kind: NodeKind.Product, Children: { Length: < MostFactorsMerged } inner } ? inner : [node]);
         }
 
         if (MergeTwoFactors(children) is { } merged)
@@ -87,13 +88,15 @@ internal sealed class GraphBuilder(int variableCount)
     public LinearForm Maximum(params IReadOnlyList<LinearForm> arguments)
     {
         IEnumerable<LinearForm> largestConstant = arguments.Where(a => a.IsConstant).OrderByDescending(a => a.Constant).Take(1);
-        int[] children = [.. arguments.Where(a => !a.IsConstant).Concat(largestConstant).Select(_nodes.NodeOf).Distinct().Order()];
+        int[] children =
+            [.. arguments.Where(a => !a.IsConstant).Concat(largestConstant).Select(_nodes.NodeOf).Distinct().Order()];
         return _nodes.FormOf(children.Length == 1 ? children[0] : _nodes.Add(new(NodeKind.Maximum, children)));
     }
 
     public LinearForm Conditional(LinearForm condition, LinearForm then, LinearForm otherwise) => condition.IsConstant
         ? (condition.Constant != 0 ? then : otherwise)
-        : LinearForm.OfNode(_nodes.Add(new(NodeKind.Conditional, [_nodes.NodeOf(condition), _nodes.NodeOf(then), _nodes.NodeOf(otherwise)])));
+        : LinearForm.OfNode(
+            _nodes.Add(new(NodeKind.Conditional, [_nodes.NodeOf(condition), _nodes.NodeOf(then), _nodes.NodeOf(otherwise)])));
 
     /// <summary>Builds a node of another graph anew, given what its children have become here.</summary>
     public LinearForm Copy(in Node node, LinearForm[] images) => node.Kind switch
@@ -124,7 +127,9 @@ internal sealed class GraphBuilder(int variableCount)
     public Problem Finish(
         double[] lower, double[] upper, bool[] isInteger, LinearForm objective, IEnumerable<Row> rows, OrderedSet[] sets,
         bool keepDomains = true) =>
-        GraphPruner.Prune(new(OpenDomains.Fit(_nodes.ToGraph(), lower, upper), lower, upper, isInteger, objective, [.. rows], sets), keepDomains);
+        GraphPruner.Prune(
+            new(OpenDomains.Fit(_nodes.ToGraph(), lower, upper), lower, upper, isInteger, objective, [.. rows], sets),
+            keepDomains);
 
     private int Unary(UnaryOperator function, int child) => _nodes.Add(new(NodeKind.Unary, [child], Operator: function));
 
@@ -196,7 +201,8 @@ internal sealed class GraphBuilder(int variableCount)
         Node other = _nodes[rightBase];
         return (other.Operator, _nodes[left].Operator) switch
         {
-            (Abs, _) when other.Children[0] == left && rightExponent > 0 => Apply(new SignedPower(rightExponent + 1), _nodes.FormOf(left)),
+            (Abs, _) when other.Children[0] == left && rightExponent > 0 =>
+                Apply(new SignedPower(rightExponent + 1), _nodes.FormOf(left)),
             (Log, _) when other.Children[0] == left && rightExponent == 1 => Apply(new XLogX(), _nodes.FormOf(left)),
             (Exp, Exp) when rightExponent == 1 =>
                 Apply(new Exp(), Add(_nodes.FormOf(_nodes[left].Children[0]), _nodes.FormOf(other.Children[0]))),

@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions;
 
-/// <summary>Encloses the values that nodes take over a box. A node that is defined nowhere on the box has an empty range.</summary>
+/// <summary>
+/// Encloses the values that nodes take over a box. A node that is defined nowhere on the box has an empty range.
+/// </summary>
 internal static class GraphIntervals
 {
     public static Interval[] Compute(ExpressionGraph graph, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)

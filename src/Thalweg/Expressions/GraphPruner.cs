@@ -57,7 +57,8 @@ internal static class GraphPruner
         ExpressionGraph graph = problem.Graph;
         int[] places = [.. Enumerable.Range(0, graph.Count)];
         int[] Moved(int[] nodes) => Array.ConvertAll(nodes, node => places[node]);
-        LinearForm MovedForm(LinearForm form) => graph.IsLinear(form) ? form : new(Moved(form.Nodes), form.Coefficients, form.Constant);
+        LinearForm MovedForm(LinearForm form) =>
+            graph.IsLinear(form) ? form : new(Moved(form.Nodes), form.Coefficients, form.Constant);
 
         List<Node> operations = [];
         for (int id = graph.VariableCount; id < graph.Count; id++)

@@ -38,7 +38,8 @@ internal sealed class NodeTable(int variableCount)
     {
         public bool Equals(Node x, Node y) =>
             x.Kind == y.Kind && x.Children.AsSpan().SequenceEqual(y.Children) && x.Operator == y.Operator
-            && (x.Form is null || (x.Form.Constant.Equals(y.Form!.Constant) && x.Form.Coefficients.AsSpan().SequenceEqual(y.Form.Coefficients)));
+            && (x.Form is null || (x.Form.Constant.Equals(y.Form!.Constant)
+                && x.Form.Coefficients.AsSpan().SequenceEqual(y.Form.Coefficients)));
 
         public int GetHashCode(Node node)
         {

@@ -1,6 +1,8 @@
 namespace Thalweg.Expressions;
 
-/// <summary>Lower &lt;= Body &lt;= Upper. The body has no constant. A row without finite sides only demands that its body is defined.</summary>
+/// <summary>
+/// Lower &lt;= Body &lt;= Upper. The body has no constant. A row without finite sides only demands that its body is defined.
+/// </summary>
 internal readonly record struct Row(LinearForm Body, double Lower, double Upper)
 {
     public bool IsEquality => Lower == Upper;

@@ -15,16 +15,22 @@ public enum Algorithm
     /// </summary>
     Local,
 
-    /// <summary>For convex models: branch-and-bound that solves the continuous relaxation at each node (Gupta and Ravindran 1985).</summary>
+    /// <summary>
+    /// For convex models: branch-and-bound that solves the continuous relaxation at each node (Gupta and Ravindran 1985).
+    /// </summary>
     NlpBb,
 
-    /// <summary>For convex models: outer approximation by a sequence of linear master problems (Duran and Grossmann 1986).</summary>
+    /// <summary>
+    /// For convex models: outer approximation by a sequence of linear master problems (Duran and Grossmann 1986).
+    /// </summary>
     Oa,
 
     /// <summary>For convex models: outer approximation within one tree (Quesada and Grossmann 1992).</summary>
     LpNlp,
 
-    /// <summary>For convex models: extended cutting planes (Westerlund and Pettersson 1995), with supporting hyperplanes.</summary>
+    /// <summary>
+    /// For convex models: extended cutting planes (Westerlund and Pettersson 1995), with supporting hyperplanes.
+    /// </summary>
     Ecp,
 
     /// <summary>For convex models: generalised Benders decomposition (Geoffrion 1972).</summary>

@@ -2,7 +2,9 @@ using Thalweg.Modeling;
 
 namespace Thalweg;
 
-/// <summary>A constraint <see cref="Lower"/> &lt;= <see cref="Body"/> &lt;= <see cref="Upper"/>. Its sides can change between solves.</summary>
+/// <summary>
+/// A constraint <see cref="Lower"/> &lt;= <see cref="Body"/> &lt;= <see cref="Upper"/>. Its sides can change between solves.
+/// </summary>
 public sealed class Constraint
 {
     private readonly string? _name;

@@ -5,7 +5,8 @@ namespace Thalweg;
 
 /// <summary>
 /// An immutable expression in the variables of one model. Build one with the arithmetic operators and the static functions;
-/// compare two with &lt;=, &gt;= or == to get a <see cref="Relation"/>. A point at which an expression is undefined is infeasible.
+/// compare two with &lt;=, &gt;= or == to get a <see cref="Relation"/>. A point at which an expression is undefined is
+/// infeasible.
 /// </summary>
 public abstract class Expr
 {
@@ -54,7 +55,9 @@ public abstract class Expr
     /// <summary>The relation that the left side is at least the right.</summary>
     public static Relation operator >=(Expr left, Expr right) => Relation.Compare(left, right, atLeast: true, atMost: false);
 
-    /// <summary>The relation that the two sides are equal. To compare references, use <see cref="Equals"/> or <c>is null</c>.</summary>
+    /// <summary>
+    /// The relation that the two sides are equal. To compare references, use <see cref="Equals"/> or <c>is null</c>.
+    /// </summary>
     public static Relation operator ==(Expr left, Expr right) => Relation.Compare(left, right, atLeast: true, atMost: true);
 
     /// <summary>Not supported: the language demands this operator beside ==, but a model cannot state it.</summary>

@@ -13,7 +13,9 @@ internal sealed class TermExpr(double coefficient, Variable variable) : Expr(Opc
     public Variable Variable { get; } = variable;
 }
 
-/// <summary>A sum of terms in the compact form that readers build. It keeps the arrays; variables may repeat, in any order.</summary>
+/// <summary>
+/// A sum of terms in the compact form that readers build. It keeps the arrays; variables may repeat, in any order.
+/// </summary>
 internal sealed class LinearExpr(Model owner, int[] variables, double[] coefficients) : Expr(Opcode.Linear, owner)
 {
     public int[] Variables { get; } = variables;

@@ -2,7 +2,9 @@ using Thalweg.Modeling;
 
 namespace Thalweg;
 
-/// <summary>A comparison of expressions, such as <c>x + y &lt;= 1</c>. It takes effect when passed to <see cref="Model.Add"/>.</summary>
+/// <summary>
+/// A comparison of expressions, such as <c>x + y &lt;= 1</c>. It takes effect when passed to <see cref="Model.Add"/>.
+/// </summary>
 public sealed class Relation
 {
     internal Relation(Expr body, double lower, double upper)

@@ -23,7 +23,9 @@ internal sealed class Deadline(TimeSpan? limit, CancellationToken cancellation)
 
     public bool Expired => cancellation.IsCancellationRequested || (limit is { } span && Elapsed >= span);
 
-    /// <summary>For a loop of cheap steps, counted from 0. It looks at the clock so rarely that a short loop always ends.</summary>
+    /// <summary>
+    /// For a loop of cheap steps, counted from 0. It looks at the clock so rarely that a short loop always ends.
+    /// </summary>
     /// <exception cref="DeadlineException">The deadline has passed.</exception>
     public void Poll(int step)
     {

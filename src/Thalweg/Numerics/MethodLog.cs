@@ -5,7 +5,9 @@ namespace Thalweg.Numerics;
 /// <summary>A method that can be switched off, as the list of options shows it.</summary>
 internal sealed record MethodSwitch(string Name, string Description);
 
-/// <summary>The switch and the running totals of one method, such as "presolve.probing". Its time is only ever reported.</summary>
+/// <summary>
+/// The switch and the running totals of one method, such as "presolve.probing". Its time is only ever reported.
+/// </summary>
 internal sealed class Method(string name, bool enabled)
 {
     private long _ticks;
@@ -44,7 +46,9 @@ internal sealed class Method(string name, bool enabled)
     }
 }
 
-/// <summary>The methods of one thread, by name. Switching off a family, such as "presolve", switches off all its members.</summary>
+/// <summary>
+/// The methods of one thread, by name. Switching off a family, such as "presolve", switches off all its members.
+/// </summary>
 internal sealed class MethodLog(params IEnumerable<string> switchedOff)
 {
     private readonly HashSet<string> _switchedOff = [.. switchedOff];

@@ -5,7 +5,9 @@ internal static class SymmetricEigen
 {
     private const int MostSweeps = 50;
 
-    /// <summary>Leaves the eigenvalues on the matrix's diagonal, and the eigenvector of each in that row of the vectors. Returns the work.</summary>
+    /// <summary>
+    /// Leaves the eigenvalues on the matrix's diagonal, and the eigenvector of each in that row of the vectors. Returns the work.
+    /// </summary>
     /// <param name="matrix">The matrix by rows, which is overwritten.</param>
     /// <param name="vectors">Room for as many entries.</param>
     /// <param name="size">The number of rows.</param>
@@ -53,7 +55,8 @@ internal static class SymmetricEigen
     {
         for (int k = 0; k < count; k++, first += stride, second += stride)
         {
-            (values[first], values[second]) = ((cosine * values[first]) - (sine * values[second]), (sine * values[first]) + (cosine * values[second]));
+            (values[first], values[second]) =
+                ((cosine * values[first]) - (sine * values[second]), (sine * values[first]) + (cosine * values[second]));
         }
     }
 }

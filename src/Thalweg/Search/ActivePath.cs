@@ -9,7 +9,9 @@ internal sealed class ActivePath(Domain domain)
     /// <summary>Goes back to the bounds that hold everywhere. Changes made then stay for good.</summary>
     public void Leave() => Truncate(0);
 
-    /// <summary>Imposes the decisions of the node and its ancestors; false if they contradict each other or the global bounds.</summary>
+    /// <summary>
+    /// Imposes the decisions of the node and its ancestors; false if they contradict each other or the global bounds.
+    /// </summary>
     public bool MoveTo(TreeNode node)
     {
         _missing.Clear();

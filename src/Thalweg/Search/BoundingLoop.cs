@@ -15,7 +15,9 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
 
     private const double TreeStall = 0.05;
 
-    /// <summary>The bound is still rising while a round gains this share. In a convex problem tangents can do nearly all the work.</summary>
+    /// <summary>
+    /// The bound is still rising while a round gains this share. In a convex problem tangents can do nearly all the work.
+    /// </summary>
     private const double Rising = 0.05, RisingIfConvex = 0.003;
 
     /// <summary>After this much work, heuristics no longer wait for the root's cuts to end.</summary>
@@ -23,7 +25,9 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
 
     private readonly double[] _probe = new double[search.Formulation.ColumnCount];
 
-    /// <summary>False if the node holds no better solution. Otherwise the search's status and point are those of the last solve.</summary>
+    /// <summary>
+    /// False if the node holds no better solution. Otherwise the search's status and point are those of the last solve.
+    /// </summary>
     public bool Run()
     {
         double first = double.NaN, last = double.NegativeInfinity;
@@ -41,7 +45,8 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
             double rising = (search.Formulation.IsConvex ? RisingIfConvex : Rising) * Scale(first, objective);
             bool isRising = search.IsRoot && !(objective - last < rising);
             last = double.IsNaN(objective) ? last : objective;
-            if (search.Status is LpStatus.Interrupted or LpStatus.Failed || IsEnough(round, stalls) || Separate(round, isRising) == 0)
+            if (search.Status is LpStatus.Interrupted or LpStatus.Failed
+                || IsEnough(round, stalls) || Separate(round, isRising) == 0)
             {
                 return true;
             }
@@ -93,19 +98,23 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
     private bool IsEnough(int round, int stalls)
     {
         bool canBranch = !search.Point.IsIntegral || search.Point.ViolatedTerms.Exists(violation =>
-            search.Formulation.Terms[violation.Term] is { IsImplied: false } term && !term.IsConvex(violation.Side, search.Domain));
+            search.Formulation.Terms[violation.Term] is { IsImplied: false } term
+                && !term.IsConvex(violation.Side, search.Domain));
         return search.Deadline.Expired || (!canBranch ? round >= 500 || stalls >= 25
             : search.IsRoot ? round >= 80 || stalls >= (search.Pass == 0 ? 4 : 2)
             : round >= (search.Point.IsIntegral ? 4 : 2) || stalls >= 1);
     }
 
-    /// <summary>While tangents alone still raise the bound quickly, the point says too little for other cuts to be worth their rows.</summary>
+    /// <summary>
+    /// While tangents alone still raise the bound quickly, the point says too little for other cuts to be worth their rows.
+    /// </summary>
     private int Separate(int round, bool isRising)
     {
         int added = 0;
         foreach (ISeparator separator in strategy.Separators)
         {
-            if ((separator.IsLinearization || !isRising || added == 0) && separator.IsDue(search, round) && !search.Deadline.Expired)
+            if ((separator.IsLinearization || !isRising || added == 0)
+                && separator.IsDue(search, round) && !search.Deadline.Expired)
             {
                 if (search.IsRoot && !separator.IsLinearization && search.Status == LpStatus.Optimal)
                 {
@@ -203,7 +212,9 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
             size = Math.Max(size, column < search.Formulation.VariableCount ? Math.Abs(lp.Primal[column]) : 0);
         }
 
-        for (double distance = 0; distance < Tolerances.Huge * Tolerances.Huge; distance = distance == 0 ? 4 * size : 100 * distance)
+        for (double distance = 0;
+            distance < Tolerances.Huge * Tolerances.Huge;
+            distance = distance == 0 ? 4 * size : 100 * distance)
         {
             for (int column = 0; column < _probe.Length; column++)
             {
@@ -213,7 +224,8 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
 
             search.Point.Set(_probe, search.Domain);
             bool isSolution = search.Point.IsIntegral && search.Offer(search.Point.Values, Name);
-            bool isTrue = search.Point.ViolatedTerms.Count == 0 || search.Point.TrueObjective <= 0.5 * search.Formulation.Objective.At(_probe);
+            bool isTrue = search.Point.ViolatedTerms.Count == 0
+                || search.Point.TrueObjective <= 0.5 * search.Formulation.Objective.At(_probe);
             if (search.Incumbent.Cutoff < -Tolerances.Huge || !isSolution || (distance > 0 && !isTrue))
             {
                 return;

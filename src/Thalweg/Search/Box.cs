@@ -14,7 +14,8 @@ internal class Box(double[] lower, double[] upper)
 
     public Interval this[int column] => new(Lower[column], Upper[column]);
 
-    public Interval this[Affine affine] => affine.IsColumn ? this[affine.Column] : (affine.Scale * this[affine.Column]) + affine.Offset;
+    public Interval this[Affine affine] =>
+        affine.IsColumn ? this[affine.Column] : (affine.Scale * this[affine.Column]) + affine.Offset;
 
     public bool IsFixed(int column) => Lower[column] == Upper[column];
 

@@ -19,7 +19,8 @@ internal sealed class DebugWatch(DebugSolution solution, Incumbent incumbent)
     }
 
     /// <summary>Checks a row that is claimed for the box, or for everywhere if there is none.</summary>
-    public void CheckRow(string culprit, Box? box, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double lower, double upper)
+    public void CheckRow(
+        string culprit, Box? box, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double lower, double upper)
     {
         if (box is null ? IsActive : IsIn(box))
         {

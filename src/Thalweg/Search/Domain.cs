@@ -17,10 +17,14 @@ internal readonly record struct BoundChange(int Column, double Lower, double Upp
 /// <summary>One worker's box, with a trail that takes changes back.</summary>
 internal sealed class Domain(Box start, bool[] isIntegral, DebugWatch? debug) : Box([.. start.Lower], [.. start.Upper])
 {
-    /// <summary>A deduced bound on a continuous column must cut off this share of its range, or propagation would creep.</summary>
+    /// <summary>
+    /// A deduced bound on a continuous column must cut off this share of its range, or propagation would creep.
+    /// </summary>
     private const double LeastShare = 0.03;
 
-    /// <summary>Deductions leave a continuous range at least this wide, relative to its size, unless they fix the column.</summary>
+    /// <summary>
+    /// Deductions leave a continuous range at least this wide, relative to its size, unless they fix the column.
+    /// </summary>
     private const double LeastWidth = 1e-9;
 
     private readonly List<BoundChange> _trail = [];

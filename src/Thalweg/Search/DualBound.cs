@@ -10,10 +10,14 @@ namespace Thalweg.Search;
 /// </summary>
 internal static class DualBound
 {
-    /// <summary>A slope towards a missing bound that counts as zero is still charged for this many times the variable's size.</summary>
+    /// <summary>
+    /// A slope towards a missing bound that counts as zero is still charged for this many times the variable's size.
+    /// </summary>
     private const double ChargedReach = 10;
 
-    /// <summary>A slope whose charge is above this share of the bound is real, however small: -log x is flat far out, and has no minimum.</summary>
+    /// <summary>
+    /// A slope whose charge is above this share of the bound is real, however small: -log x is flat far out, and has no minimum.
+    /// </summary>
     private const double LargestCharge = 1e-4;
 
     private const double Roundoff = 1e-15;
@@ -34,7 +38,8 @@ internal static class DualBound
             }
         }
 
-        double tolerance = Tolerances.Dual * Tangent(problem.Graph, problem.Objective, point).Slopes.Select(Math.Abs).Append(1).Max();
+        double tolerance =
+            Tolerances.Dual * Tangent(problem.Graph, problem.Objective, point).Slopes.Select(Math.Abs).Append(1).Max();
         (double bound, int[] variables, double[] slopes) = Tangent(problem.Graph, lagrangian.Take(), point);
         double largestCharge = LargestCharge * Math.Max(1, Math.Abs(bound));
         for (int k = 0; k < variables.Length; k++)
@@ -53,7 +58,8 @@ internal static class DualBound
         return double.IsNaN(bound) ? double.NegativeInfinity : bound - (Roundoff * size);
     }
 
-    private static (double Value, int[] Variables, double[] Slopes) Tangent(ExpressionGraph graph, LinearForm function, ReadOnlySpan<double> point)
+    private static (double Value, int[] Variables, double[] Slopes) Tangent(
+        ExpressionGraph graph, LinearForm function, ReadOnlySpan<double> point)
     {
         var tape = new FunctionTape(graph, function);
         double[] slopes = new double[tape.Variables.Length];

@@ -6,7 +6,9 @@ namespace Thalweg.Search;
 
 internal static class LinearPrograms
 {
-    /// <summary>A simplex solver that holds a linear problem, without the objective's constant and the discrete demands.</summary>
+    /// <summary>
+    /// A simplex solver that holds a linear problem, without the objective's constant and the discrete demands.
+    /// </summary>
     public static SimplexSolver Load(Problem problem, Deadline deadline)
     {
         double[] costs = new double[problem.VariableCount];

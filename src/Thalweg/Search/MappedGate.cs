@@ -2,7 +2,9 @@ using Thalweg.Search.Extensions;
 
 namespace Thalweg.Search;
 
-/// <summary>The gate of a problem that is derived from another: it maps a point back, and passes it through that one's gate.</summary>
+/// <summary>
+/// The gate of a problem that is derived from another: it maps a point back, and passes it through that one's gate.
+/// </summary>
 internal sealed class MappedGate(IGate outer, Func<ReadOnlySpan<double>, double[]> mapBack) : IGate
 {
     public Refusals? Refusals => outer.Refusals;

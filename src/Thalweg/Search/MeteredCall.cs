@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search;
 
-/// <summary>Charges the time and work until it is disposed to a method, and names that method as the author of deductions.</summary>
+/// <summary>
+/// Charges the time and work until it is disposed to a method, and names that method as the author of deductions.
+/// </summary>
 internal readonly struct MeteredCall : IDisposable
 {
     private readonly SearchState _search;

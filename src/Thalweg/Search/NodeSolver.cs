@@ -203,7 +203,8 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
 
         // Propagation forgives a near miss of an open domain, but a single point at which something is undefined is no solution.
         if (Enumerable.Range(0, search.Formulation.VariableCount).All(search.Domain.IsFixed)
-            && search.Formulation.Terms.Any(term => term is UnaryTerm unary && !double.IsFinite(unary.Value(search.Point.TrueValues))
+            && search.Formulation.Terms.Any(term => term is UnaryTerm unary
+                && !double.IsFinite(unary.Value(search.Point.TrueValues))
                 && Math.Abs(unary.Argument.At(search.Point.TrueValues)) <= 1))
         {
             search.Offer(search.Point.Values, "relaxation");

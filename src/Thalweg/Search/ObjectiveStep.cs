@@ -15,7 +15,8 @@ internal static class ObjectiveStep
         foreach ((int column, double coefficient) in formulation.Objective.Nodes.Zip(formulation.Objective.Coefficients))
         {
             double scaled = Math.Abs(coefficient * Scale);
-            if (!formulation.IsIntegral[column] || scaled > LargestWhole * Scale || Math.Abs(scaled - Math.Round(scaled)) > 1e-15 * scaled)
+            if (!formulation.IsIntegral[column] || scaled > LargestWhole * Scale
+                || Math.Abs(scaled - Math.Round(scaled)) > 1e-15 * scaled)
             {
                 return 0;
             }

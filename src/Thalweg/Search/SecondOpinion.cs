@@ -4,7 +4,9 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search;
 
-/// <summary>Asks HiGHS about a relaxation on which our simplex has failed. Only a bound derived from its duals is believed.</summary>
+/// <summary>
+/// Asks HiGHS about a relaxation on which our simplex has failed. Only a bound derived from its duals is believed.
+/// </summary>
 internal static class SecondOpinion
 {
     public const string Name = "relaxation.second-opinion";
@@ -36,9 +38,11 @@ internal static class SecondOpinion
         }
 
         Box box = search.Domain.Copy();
-        var problem = new Problem(new(columns, []), box.Lower, box.Upper, new bool[columns], search.Formulation.Objective, rows, []);
+        var problem = new Problem(
+            new(columns, []), box.Lower, box.Upper, new bool[columns], search.Formulation.Objective, rows, []);
         search.AddWork(WorkPerLine * (columns + rows.Length));
-        if (HighsSolver.Solve(problem, new(), search.Deadline) is not { Status: HighsStatus.Optimal, Point: { } point, RowDuals: { } duals })
+        if (HighsSolver.Solve(problem, new(), search.Deadline)
+            is not { Status: HighsStatus.Optimal, Point: { } point, RowDuals: { } duals })
         {
             return null;
         }

@@ -78,12 +78,16 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         };
     }
 
-    /// <summary>A point within the gap can still be visibly off the optimum in its values, so the user gets the local optimum by it.</summary>
+    /// <summary>
+    /// A point within the gap can still be visibly off the optimum in its values, so the user gets the local optimum by it.
+    /// </summary>
     private void PolishBest(SearchEnd? end)
     {
         SearchState search = First.Search;
-        if (end == SearchEnd.Exhausted && settings.SubSolver is not null && !search.Problem.IsLinear && log["heuristics.fix-and-solve"].Enabled
-            && search.Incumbent.Best is { Source: not ("heuristics.fix-and-solve" or "heuristics.start" or "heuristics.multistart") } best)
+        if (end == SearchEnd.Exhausted && settings.SubSolver is not null && !search.Problem.IsLinear
+            && log["heuristics.fix-and-solve"].Enabled
+            && search.Incumbent.Best
+                is { Source: not ("heuristics.fix-and-solve" or "heuristics.start" or "heuristics.multistart") } best)
         {
             search.ContinuousSolver.Polish(best.Point);
             _bound = Math.Min(_bound, search.Incumbent.Best.Objective);

@@ -5,7 +5,9 @@ namespace Thalweg.Search;
 /// <summary>One part of a split: its decisions, and a bound on it if one is known already.</summary>
 /// <param name="Decisions">What the part demands.</param>
 /// <param name="Bound">A valid bound on the part.</param>
-/// <param name="Distance">How far the point had to move, in the unit of the column's pseudo-costs; 0 to learn nothing from it.</param>
+/// <param name="Distance">
+/// How far the point had to move, in the unit of the column's pseudo-costs; 0 to learn nothing from it.
+/// </param>
 internal readonly record struct Branch(BoundChange[] Decisions, double Bound = double.NegativeInfinity, double Distance = 0);
 
 /// <summary>The parts of a node, the most promising first. No part at all means that the node holds no better solution.</summary>
@@ -18,7 +20,9 @@ internal sealed class TreeNode(TreeNode? parent, Branch branch, double bound)
 
     public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
 
-    /// <summary>The node's decisions. Once it is solved, these include what its relaxation proved and propagation cannot find again.</summary>
+    /// <summary>
+    /// The node's decisions. Once it is solved, these include what its relaxation proved and propagation cannot find again.
+    /// </summary>
     public BoundChange[] Decisions { get; set; } = branch.Decisions;
 
     public double Distance { get; } = branch.Distance;

@@ -27,7 +27,8 @@ internal static class Constructs
 
         if (found is not null)
         {
-            throw new NotSupportedException($"Global search does not support {found}; the local algorithm (--algorithm local) does.");
+            throw new NotSupportedException(
+                $"Global search does not support {found}; the local algorithm (--algorithm local) does.");
         }
     }
 
@@ -58,9 +59,11 @@ internal static class Constructs
     /// <summary>A caveat if some power has a variable exponent and a base that is not a positive number or variable.</summary>
     public static string? Caveat(ModelSnapshot model)
     {
-        bool IsPositive(Expr x) => x is ConstantExpr { Value: > 0 } || (x is Variable variable && model.Variables[variable.Index].Lower > 0);
+        bool IsPositive(Expr x) =>
+            x is ConstantExpr { Value: > 0 } || (x is Variable variable && model.Variables[variable.Index].Lower > 0);
         return Enumerable.Range(0, model.Program.Count).Any(step =>
-            model.Program[step] is OperationExpr { Opcode: Opcode.Power, Operands: [var x, { Owner: not null }] } && !IsPositive(x))
+            model.Program[step] is OperationExpr { Opcode: Opcode.Power, Operands: [var x, { Owner: not null }] }
+                && !IsPositive(x))
             ? "A power with a variable exponent counts as defined only where its base is positive."
             : null;
     }

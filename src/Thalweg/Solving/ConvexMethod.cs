@@ -6,7 +6,9 @@ using Thalweg.Structure;
 
 namespace Thalweg.Solving;
 
-/// <summary>Solves a continuous problem that is proved convex by the interior-point method, with a bound derived from its duals.</summary>
+/// <summary>
+/// Solves a continuous problem that is proved convex by the interior-point method, with a bound derived from its duals.
+/// </summary>
 internal static class ConvexMethod
 {
     private const string Name = "structure.convex-problem";

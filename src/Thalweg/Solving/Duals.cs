@@ -13,18 +13,22 @@ internal static class Duals
     /// <summary>Duals belong to a solution if the solve that gives them ends within this of its objective, relatively.</summary>
     private const double SameObjective = 1e-4;
 
-    public static IReadOnlyDictionary<Constraint, double>? At(Solution solution, ModelSnapshot model, Problem problem, Deadline deadline)
+    public static IReadOnlyDictionary<Constraint, double>? At(
+        Solution solution, ModelSnapshot model, Problem problem, Deadline deadline)
     {
         if (!problem.IsContinuous)
         {
             return null;
         }
 
-        bool IsSame(double objective) => Math.Abs(objective - solution.Objective) <= SameObjective * Math.Max(1, Math.Abs(objective));
+        bool IsSame(double objective) =>
+            Math.Abs(objective - solution.Objective) <= SameObjective * Math.Max(1, Math.Abs(objective));
         if (problem.IsLinear)
         {
             SimplexSolver lp = LinearPrograms.Load(problem, deadline);
-            return lp.Solve() == LpStatus.Optimal && IsSame(lp.Objective + problem.Objective.Constant) ? ByConstraint(model, lp.RowDuals) : null;
+            return lp.Solve() == LpStatus.Optimal && IsSame(lp.Objective + problem.Objective.Constant)
+                ? ByConstraint(model, lp.RowDuals)
+                : null;
         }
 
         LocalSolution local = new InteriorPointSolver(problem, deadline).Solve(

@@ -102,7 +102,8 @@ internal sealed class ExprTranslator
             case { Opcode: var opcode }:
                 for (int k = 0; k < operands.Length; k++)
                 {
-                    _pending.Push((operands[k], opcode == Opcode.Negate || (opcode == Opcode.Subtract && k == 1) ? -factor : factor));
+                    _pending.Push(
+                        (operands[k], opcode == Opcode.Negate || (opcode == Opcode.Subtract && k == 1) ? -factor : factor));
                 }
 
                 break;
@@ -139,10 +140,13 @@ internal sealed class ExprTranslator
 
     private LinearForm Test(StepKind kind, LinearForm x) => _builder.Apply(new Step(kind), x);
 
-    /// <summary>atan2(y, x): atan(y / x) right of the y axis, and elsewhere +-pi/2 - atan(x / y), or pi on the negative x axis.</summary>
+    /// <summary>
+    /// atan2(y, x): atan(y / x) right of the y axis, and elsewhere +-pi/2 - atan(x / y), or pi on the negative x axis.
+    /// </summary>
     private LinearForm Angle(LinearForm y, LinearForm x)
     {
-        LinearForm Slope(LinearForm rise, LinearForm run) => _builder.Apply(new Atan(), _builder.Multiply(rise, _builder.Power(run, -1)));
+        LinearForm Slope(LinearForm rise, LinearForm run) =>
+            _builder.Apply(new Atan(), _builder.Multiply(rise, _builder.Power(run, -1)));
         LinearForm rightAngle = _builder.Add(LinearForm.Of(-Math.PI / 2), Test(StepKind.Positive, y), Math.PI);
         LinearForm onAxis = Test(StepKind.Positive, x.Times(-1)).Times(Math.PI);
         return _builder.Conditional(

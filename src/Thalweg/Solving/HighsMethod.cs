@@ -7,7 +7,9 @@ using Thalweg.Search.Heuristics;
 
 namespace Thalweg.Solving;
 
-/// <summary>Passes a linear problem to HiGHS. Its points are checked like any other, and an LP's bound is derived from its duals.</summary>
+/// <summary>
+/// Passes a linear problem to HiGHS. Its points are checked like any other, and an LP's bound is derived from its duals.
+/// </summary>
 internal static class HighsMethod
 {
     private const string Name = "highs";

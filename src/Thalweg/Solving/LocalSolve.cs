@@ -44,9 +44,12 @@ internal static class LocalSolve
 
     private static string Describe(LocalStatus status, bool isFeasible) => status switch
     {
-        LocalStatus.Converged or LocalStatus.Acceptable when isFeasible => "The point is locally optimal; a local solve proves no bound.",
-        LocalStatus.Converged or LocalStatus.Acceptable => "The local solve converged to a point that fails the feasibility check.",
-        LocalStatus.LocallyInfeasible => "The local solve could not reduce the violation further; a feasible point may lie elsewhere.",
+        LocalStatus.Converged or LocalStatus.Acceptable when isFeasible =>
+            "The point is locally optimal; a local solve proves no bound.",
+        LocalStatus.Converged or LocalStatus.Acceptable =>
+            "The local solve converged to a point that fails the feasibility check.",
+        LocalStatus.LocallyInfeasible =>
+            "The local solve could not reduce the violation further; a feasible point may lie elsewhere.",
         LocalStatus.Diverged => "The local solve diverged; the model may be unbounded.",
         LocalStatus.IterationLimit => "The local solve reached its iteration limit.",
         LocalStatus.Interrupted => "The local solve was stopped.",

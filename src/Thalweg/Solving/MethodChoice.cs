@@ -19,7 +19,9 @@ internal static class MethodChoice
     /// turns by counted work, which masters cannot count.
     /// </summary>
     public static string[] SwitchedOff(SolveOptions options) =>
-        options.Algorithm is Algorithm.Automatic or Algorithm.Spatial ? [] : ["presolve.binary-functions", ComponentMethod.Switch.Name];
+        options.Algorithm is Algorithm.Automatic or Algorithm.Spatial
+            ? []
+            : ["presolve.binary-functions", ComponentMethod.Switch.Name];
 
     public static IEnumerable<SolveMethod> For(Problem problem, Algorithm algorithm, MethodLog log) => algorithm switch
     {
@@ -30,8 +32,10 @@ internal static class MethodChoice
 
     private static IEnumerable<SolveMethod> General(Problem problem, Algorithm algorithm, MethodLog log)
     {
-        bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 } && log["highs"].Enabled;
-        bool isHighsFirst = mayUseHighs && (!problem.IsContinuous || problem.Rows.Sum(row => (long)row.Body.Count) > LargeLinearProgram);
+        bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 }
+            && log["highs"].Enabled;
+        bool isHighsFirst =
+            mayUseHighs && (!problem.IsContinuous || problem.Rows.Sum(row => (long)row.Body.Count) > LargeLinearProgram);
         if (isHighsFirst)
         {
             yield return HighsMethod.Solve;

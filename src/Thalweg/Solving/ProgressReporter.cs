@@ -29,7 +29,8 @@ internal sealed class ProgressReporter(IProgress<SolveProgress> progress, double
         lock (_lock)
         {
             // Infeasibility is not yet a result: it is looked into again with the tolerances.
-            _state = (_state.Objective, double.IsPositiveInfinity(bound) ? _state.Bound : Math.Max(_state.Bound, bound), nodes, open);
+            _state =
+                (_state.Objective, double.IsPositiveInfinity(bound) ? _state.Bound : Math.Max(_state.Bound, bound), nodes, open);
             if (deadline.Elapsed >= _next)
             {
                 Report(null);

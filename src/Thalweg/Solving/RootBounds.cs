@@ -111,27 +111,38 @@ internal sealed class RootBounds
             return (SearchResult.Nothing with { End = SearchEnd.Deadline }, false);
         }
 
-        var search = new SearchState(formulation, formulation.Bounds, CreateSettings(), new ComponentGate(problem), log, worker: 0);
-        IEnumerable<ISeparator> further = Strategies.Spatial(formulation, log).Separators.Where(separator => separator.Name == separatorName);
+        var search = new SearchState(
+            formulation, formulation.Bounds, CreateSettings(), new ComponentGate(problem), log, worker: 0);
+        IEnumerable<ISeparator> further = Strategies.Spatial(formulation, log).Separators
+            .Where(separator => separator.Name == separatorName);
         search.Estimators.AddInitial();
         (double reference, int since) = (double.NegativeInfinity, 0);
         double value = new CuttingPlanes(search, [new EstimatorSeparator(), .. further]).Run((round, bound) =>
         {
             _options.Progress?.Report(new() { Elapsed = _deadline.Elapsed, Bound = (_model.Sign * bound) + 0.0 });
-            (reference, since) = bound - reference > LeastGain * Math.Max(1, Math.Abs(bound)) ? (bound, round) : (reference, since);
+            (reference, since) = bound - reference > LeastGain * Math.Max(1, Math.Abs(bound))
+                ? (bound, round)
+                : (reference, since);
             return round - since >= Patience;
         });
-        bool isSolved = search.Status == LpStatus.Infeasible || (search.Status == LpStatus.Optimal && double.IsFinite(value) && !_deadline.Expired);
-        return (SearchResult.Nothing with { End = _deadline.Expired ? SearchEnd.Deadline : SearchEnd.Exhausted, Bound = value }, isSolved);
+        bool isSolved = search.Status == LpStatus.Infeasible
+            || (search.Status == LpStatus.Optimal && double.IsFinite(value) && !_deadline.Expired);
+        return (
+            SearchResult.Nothing with { End = _deadline.Expired ? SearchEnd.Deadline : SearchEnd.Exhausted, Bound = value },
+            isSolved);
     }
 
     private SearchSettings CreateSettings() =>
         new(new(GapShare * Math.Min(1, _options.RelativeGap), _options.AbsoluteGap), _deadline, Strategies.Spatial)
         {
             NodeLimit = _options.NodeLimit ?? long.MaxValue,
-            MemoryLimitBytes = _options.MemoryLimitMegabytes is { } megabytes and < long.MaxValue >> 20 ? megabytes << 20 : long.MaxValue,
+            MemoryLimitBytes = _options.MemoryLimitMegabytes is { } megabytes and < long.MaxValue >> 20
+                ? megabytes << 20
+                : long.MaxValue,
             Threads = _options.Threads,
             Seed = _options.Seed,
-            OnProgress = _options.Progress is { } progress ? new ProgressReporter(progress, _model.Sign, _deadline).OnProgress : null,
+            OnProgress = _options.Progress is { } progress
+                ? new ProgressReporter(progress, _model.Sign, _deadline).OnProgress
+                : null,
         };
 }

@@ -35,7 +35,9 @@ internal static class SimplexMethod
     {
         LpStatus status = lp.Solve();
         Solution? solution = status is LpStatus.Optimal or LpStatus.Unbounded ? gate.Check(lp.Primal, Name) : null;
-        double bound = status is LpStatus.Failed or LpStatus.Unbounded ? double.NegativeInfinity : lp.SafeBound + problem.Objective.Constant;
+        double bound = status is LpStatus.Failed or LpStatus.Unbounded
+            ? double.NegativeInfinity
+            : lp.SafeBound + problem.Objective.Constant;
         SearchEnd end = status == LpStatus.Interrupted ? SearchEnd.Deadline
             : status == LpStatus.Unbounded && solution is not null ? SearchEnd.Unbounded
             : SearchEnd.Exhausted;

@@ -38,7 +38,11 @@ internal static class Strategies
 
         return new(
             Enabled<IPropagator>(new ReducedCostPropagator(), new OptimizationPropagator(formulation)),
-            [new EstimatorSeparator(), .. Enabled([new PoolSeparator(), .. NonlinearSeparators(formulation), .. IntegerCuts.Separators(formulation, log)])],
+            [
+                new EstimatorSeparator(),
+                .. Enabled(
+                    [new PoolSeparator(), .. NonlinearSeparators(formulation), .. IntegerCuts.Separators(formulation, log)]),
+            ],
             Enabled(Heuristics.Create(formulation)),
             [new OrderedSetBranching(), new ReliabilityBranching(formulation)],
             Enabled(IntegerCuts.Learners(formulation)));
@@ -49,7 +53,8 @@ internal static class Strategies
         var products = new ProductTable(formulation);
         return
         [
-            new PerspectiveSeparator(formulation), new LiftedTangentSeparator(formulation), new RltSeparator(formulation, products),
+            new PerspectiveSeparator(formulation), new LiftedTangentSeparator(formulation),
+            new RltSeparator(formulation, products),
             new OddCycleSeparator(formulation, products), new MinorSeparator(formulation, products),
             new EigenvectorSeparator(formulation, products),
             new VertexEnvelopeSeparator(formulation, products),

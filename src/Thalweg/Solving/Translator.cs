@@ -22,7 +22,9 @@ internal sealed class Translator
     private readonly List<(int Variable, int Switch)> _switches = [];
 
     /// <param name="model">The model.</param>
-    /// <param name="keepDomains">Whether to keep the domains of simplified expressions. A local solve leaves them to the check.</param>
+    /// <param name="keepDomains">
+    /// Whether to keep the domains of simplified expressions. A local solve leaves them to the check.
+    /// </param>
     /// <param name="deadline">Ends the translation of a large model with a <see cref="DeadlineException"/>.</param>
     public Translator(ModelSnapshot model, bool keepDomains = true, Deadline? deadline = null)
     {
@@ -147,7 +149,9 @@ internal sealed class Translator
     {
         (Constraint constraint, double lower, double upper) = _model.Constraints[index];
         int slack = AddVariable(
-            double.IsFinite(lower) ? double.NegativeInfinity : 0, double.IsFinite(upper) ? double.PositiveInfinity : 0, isInteger: false);
+            double.IsFinite(lower) ? double.NegativeInfinity : 0,
+            double.IsFinite(upper) ? double.PositiveInfinity : 0,
+            isInteger: false);
         _slacks[index] = slack;
         int indicator = constraint.Indicator!.Index;
         _sets.Add(new(1, [constraint.IndicatorValue ? indicator : ComplementOf(indicator), slack]));

@@ -32,7 +32,9 @@ internal sealed record Cone(LinearForm[] Parts, LinearForm Left, LinearForm? Rig
             : null;
     }
 
-    /// <summary>The parts whose squares add up to a completed decomposition, if there are such: its root is then their norm.</summary>
+    /// <summary>
+    /// The parts whose squares add up to a completed decomposition, if there are such: its root is then their norm.
+    /// </summary>
     public static LinearForm[]? NormParts(SquareDecomposition completed) => completed.HasConvexBlocks ? PartsOf(completed) : null;
 
     private static LinearForm[]? PartsOf(SquareDecomposition completed)

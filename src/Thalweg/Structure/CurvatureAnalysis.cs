@@ -47,10 +47,14 @@ internal sealed class CurvatureAnalysis
     /// <summary>Whether the node's curvature is lost when it is relaxed one operation at a time.</summary>
     public bool HoldsOnlyAsWhole(int node) => _isWhole[node];
 
-    /// <summary>Whether the objective is convex and every row is convex below its upper side and concave above its lower.</summary>
-    public bool IsProblemConvex() => IsConvex(_problem.Objective) && _problem.Rows.All(row => _graph.IsLinear(row.Body) || (!row.IsFree
-        && (double.IsPositiveInfinity(row.Upper) || IsConvex(row.Body))
-        && (double.IsNegativeInfinity(row.Lower) || IsConvex(row.Body.Times(-1)))));
+    /// <summary>
+    /// Whether the objective is convex and every row is convex below its upper side and concave above its lower.
+    /// </summary>
+    public bool IsProblemConvex() =>
+        IsConvex(_problem.Objective) && _problem.Rows.All(row => _graph.IsLinear(row.Body)
+            || (!row.IsFree
+                && (double.IsPositiveInfinity(row.Upper) || IsConvex(row.Body))
+                && (double.IsNegativeInfinity(row.Lower) || IsConvex(row.Body.Times(-1)))));
 
     public bool IsConvex(LinearForm form)
     {
@@ -81,7 +85,8 @@ internal sealed class CurvatureAnalysis
             return null;
         }
 
-        LinearForm[]? parts = Cone.NormParts(SquareDecomposition.Of(_graph, form, FactorPolicy.Plain, _scratch, _deadline).Completed(_graph, _scratch));
+        LinearForm[]? parts = Cone.NormParts(
+            SquareDecomposition.Of(_graph, form, FactorPolicy.Plain, _scratch, _deadline).Completed(_graph, _scratch));
         return parts is not null && parts.All(_graph.IsLinear) ? parts : null;
     }
 
@@ -150,7 +155,8 @@ internal sealed class CurvatureAnalysis
             }
         }
 
-        return NormParts(id) is not null || IsLogSumExp(node) || (node.Kind == NodeKind.Product && IsLogConvex(id)) ? Curvature.Convex
+        return NormParts(id) is not null || IsLogSumExp(node) || (node.Kind == NodeKind.Product && IsLogConvex(id))
+            ? Curvature.Convex
             : Monomial.Of(_graph, id, Ranges)?.CurvatureOn(Ranges, _curvatures) ?? Curvature.Unknown;
     }
 
@@ -162,7 +168,8 @@ internal sealed class CurvatureAnalysis
         _graph[factor] switch
         {
             { Operator: Exp, Children: [int child] } => _curvatures[child].IsConvex(),
-            { Operator: Power { Exponent: < 0 }, Children: [int child] } => _curvatures[child].IsConcave() && Ranges[child].Lower >= 0,
+            { Operator: Power { Exponent: < 0 }, Children: [int child] } =>
+                _curvatures[child].IsConcave() && Ranges[child].Lower >= 0,
             _ => false,
         });
 
@@ -173,7 +180,8 @@ internal sealed class CurvatureAnalysis
     /// <summary>The curvature of a node as a function of the ratios of affine forms to the scale.</summary>
     private Curvature InRatios(int id, int scale, int depth)
     {
-        bool IsReciprocal(int node) => _graph[node] is { Operator: Power { Exponent: -1 }, Children: [int child] } && child == scale;
+        bool IsReciprocal(int node) =>
+            _graph[node] is { Operator: Power { Exponent: -1 }, Children: [int child] } && child == scale;
         bool IsRatio(int numerator, int denominator) => _curvatures[numerator] == Curvature.Linear && IsReciprocal(denominator);
         bool IsInverseRatio(int numerator, int denominator) => numerator == scale
             && _graph[denominator] is { Operator: Power { Exponent: -1 }, Children: [int child] }

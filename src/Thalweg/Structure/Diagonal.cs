@@ -8,8 +8,9 @@ namespace Thalweg.Structure;
 internal sealed record DiagonalSplit(QuadraticBlock Remainder, List<(int Pivot, Square Square)> Squares, double Share);
 
 /// <summary>
-/// Takes a large diagonal D out of a positive definite Q, leaving Q - D positive definite (Frangioni and Gentile 2007). It maximises
-/// w'd + mu log det(Q - D) one entry at a time for a falling mu, updating the inverse by Sherman and Morrison (Dong 2016).
+/// Takes a large diagonal D out of a positive definite Q, leaving Q - D positive definite (Frangioni and Gentile 2007). It
+/// maximises w'd + mu log det(Q - D) one entry at a time for a falling mu, updating the inverse by Sherman and Morrison (Dong
+/// 2016).
 /// </summary>
 internal static class Diagonal
 {
@@ -26,7 +27,9 @@ internal static class Diagonal
     /// <summary>On the matrix scaled to a unit diagonal, a smaller pivot or entry of D is as good as none.</summary>
     private const double Smallest = 1e-7;
 
-    /// <summary>Splits off squares of the wanted variables; null if none is wanted, or the block is not positive definite.</summary>
+    /// <summary>
+    /// Splits off squares of the wanted variables; null if none is wanted, or the block is not positive definite.
+    /// </summary>
     public static DiagonalSplit? Split(QuadraticBlock block, Func<int, bool> isWanted, Deadline deadline)
     {
         if (block.Variables.Length > LargestSize || !block.Variables.Any(isWanted)
@@ -38,7 +41,8 @@ internal static class Diagonal
         QuadraticEntry Reduced(QuadraticEntry e) => e.First == e.Second ? e with { Weight = e.Weight - diagonal[e.First] } : e;
         return new(
             block with { Entries = Array.ConvertAll(block.Entries, Reduced) },
-            [.. block.Variables.Zip(diagonal).Where(d => d.Second > 0).Select(d => (d.First, new Square(d.Second, LinearForm.OfNode(d.First))))],
+            [.. block.Variables.Zip(diagonal).Where(d => d.Second > 0)
+                .Select(d => (d.First, new Square(d.Second, LinearForm.OfNode(d.First))))],
             block.Entries.Where(e => e.First == e.Second).Average(e => diagonal[e.First] / e.Weight));
     }
 
@@ -58,7 +62,8 @@ internal static class Diagonal
 
         // A variable with a small square is cheap, so it tends to be the large one in a solution: its share of D counts more.
         double typical = scales.Min();
-        double[] weights = Array.ConvertAll(scales, scale => Math.Max(Math.Pow(typical / scale, 2), 1e-3)), diagonal = new double[size], column = new double[size];
+        double[] weights = Array.ConvertAll(scales, scale => Math.Max(Math.Pow(typical / scale, 2), 1e-3));
+        double[] diagonal = new double[size], column = new double[size];
         int sweepsPerBarrier = Math.Clamp(StepsPerBarrier / size, 2, 50);
         double Trace() => Enumerable.Range(0, size).Sum(i => weights[i] * diagonal[i]);
         double barrier = Enumerable.Range(0, size).Where(i => isWanted[i]).Max(i => weights[i] / matrix[i * (size + 1)]);
@@ -80,7 +85,9 @@ internal static class Diagonal
         return [.. diagonal.Select((entry, i) => entry > Smallest ? entry * scales[i] : 0)];
     }
 
-    /// <summary>Inverts a symmetric matrix in place by sweeping each pivot; false unless it is safely positive definite.</summary>
+    /// <summary>
+    /// Inverts a symmetric matrix in place by sweeping each pivot; false unless it is safely positive definite.
+    /// </summary>
     private static bool TryInvert(double[] matrix, int size)
     {
         double[] column = new double[size];
@@ -116,7 +123,8 @@ internal static class Diagonal
             int j = 0;
             for (; j + width <= size; j += width)
             {
-                (new Vector<double>(matrix, (i * size) + j) + (scale * new Vector<double>(column, j))).CopyTo(matrix, (i * size) + j);
+                (new Vector<double>(matrix, (i * size) + j) + (scale * new Vector<double>(column, j)))
+                    .CopyTo(matrix, (i * size) + j);
             }
 
             for (; j < size; j++)

@@ -17,7 +17,8 @@ internal static class OnOffVariables
                 bool IsFixedAt(double binary)
                 {
                     (double first, double second) = ((row.Lower - (b * binary)) / a, (row.Upper - (b * binary)) / a);
-                    return Math.Min(problem.Upper[x], Math.Max(first, second)) <= Math.Max(problem.Lower[x], Math.Min(first, second));
+                    return Math.Min(problem.Upper[x], Math.Max(first, second))
+                        <= Math.Max(problem.Lower[x], Math.Min(first, second));
                 }
 
                 if (IsBinary(row.Body.Nodes[1 - k]) && !IsBinary(x) && (IsFixedAt(0) || IsFixedAt(1)))
@@ -27,7 +28,8 @@ internal static class OnOffVariables
             }
         }
 
-        found.UnionWith(problem.Sets.Where(set => set.Width == 1 && set.Variables.Any(IsBinary)).SelectMany(set => set.Variables.Where(j => !IsBinary(j))));
+        found.UnionWith(problem.Sets.Where(set => set.Width == 1 && set.Variables.Any(IsBinary))
+            .SelectMany(set => set.Variables.Where(j => !IsBinary(j))));
         return found;
     }
 }

@@ -43,8 +43,8 @@ internal sealed record QuadraticBlock(int[] Variables, QuadraticEntry[] Entries)
     }
 
     /// <summary>
-    /// The form as a sum of squares with positive weights, by a pivoted LDL' factorisation; null if it is not convex or too large.
-    /// Each base has the coefficient 1 on its pivot, which no later base holds.
+    /// The form as a sum of squares with positive weights, by a pivoted LDL' factorisation; null if it is not convex or too
+    /// large. Each base has the coefficient 1 on its pivot, which no later base holds.
     /// </summary>
     public List<(int Pivot, Square Square)>? Factor()
     {
@@ -61,7 +61,8 @@ internal sealed record QuadraticBlock(int[] Variables, QuadraticEntry[] Entries)
         while (ChoosePivot(matrix, diagonal, remaining) is { } pivot)
         {
             double weight = matrix[pivot * (size + 1)];
-            int[] support = [.. remaining.Where(i => Math.Abs(matrix[(pivot * size) + i]) > 1e-3 * Residue * Math.Sqrt(diagonal[i] * weight))];
+            int[] support = [.. remaining
+                .Where(i => Math.Abs(matrix[(pivot * size) + i]) > 1e-3 * Residue * Math.Sqrt(diagonal[i] * weight))];
             double[] multipliers = Array.ConvertAll(support, i => matrix[(pivot * size) + i] / weight);
             for (int a = 0; a < support.Length; a++)
             {
@@ -94,5 +95,6 @@ internal sealed record QuadraticBlock(int[] Variables, QuadraticEntry[] Entries)
         return remaining.Where(i => Scaled(i) >= PivotShare * largest).MaxBy(i => matrix.AsSpan(i * size, size).Count(0.0));
     }
 
-    private bool HasPositiveDiagonal() => Entries.Count(entry => entry.First == entry.Second && entry.Weight > 0) == Variables.Length;
+    private bool HasPositiveDiagonal() =>
+        Entries.Count(entry => entry.First == entry.Second && entry.Weight > 0) == Variables.Length;
 }

@@ -60,7 +60,8 @@ internal sealed record QuadraticForm(IReadOnlyList<QuadraticBlock> Blocks, Linea
         _ => null,
     };
 
-    private static void MultiplyOut(double weight, LinearForm a, LinearForm b, Dictionary<(int, int), double> entries, FormAccumulator rest)
+    private static void MultiplyOut(
+        double weight, LinearForm a, LinearForm b, Dictionary<(int, int), double> entries, FormAccumulator rest)
     {
         rest.Add(a, weight * b.Constant);
         rest.Add(b.WithConstant(0), weight * a.Constant);
@@ -69,7 +70,8 @@ internal sealed record QuadraticForm(IReadOnlyList<QuadraticBlock> Blocks, Linea
             for (int j = 0; j < b.Count; j++)
             {
                 (int, int) pair = (Math.Min(a.Nodes[i], b.Nodes[j]), Math.Max(a.Nodes[i], b.Nodes[j]));
-                CollectionsMarshal.GetValueRefOrAddDefault(entries, pair, out _) += weight * a.Coefficients[i] * b.Coefficients[j];
+                CollectionsMarshal.GetValueRefOrAddDefault(entries, pair, out _) +=
+                    weight * a.Coefficients[i] * b.Coefficients[j];
             }
         }
     }
@@ -82,7 +84,8 @@ internal sealed record QuadraticForm(IReadOnlyList<QuadraticBlock> Blocks, Linea
         }
 
         KeyValuePair<(int First, int Second), double>[] nonzeros = [.. entries.Where(entry => entry.Value != 0)];
-        int[] variables = [.. nonzeros.Select(entry => entry.Key.First).Union(nonzeros.Select(entry => entry.Key.Second)).Order()];
+        int[] variables =
+            [.. nonzeros.Select(entry => entry.Key.First).Union(nonzeros.Select(entry => entry.Key.Second)).Order()];
         var groups = new DisjointSets(variables.Length);
         int PlaceOf(int variable) => Array.BinarySearch(variables, variable);
         foreach (((int first, int second), _) in nonzeros)
@@ -95,7 +98,8 @@ internal sealed record QuadraticForm(IReadOnlyList<QuadraticBlock> Blocks, Linea
         {
             int[] own = [.. members[group.Key]];
             return new QuadraticBlock(own, [.. group.Select(entry =>
-                new QuadraticEntry(Array.BinarySearch(own, entry.Key.First), Array.BinarySearch(own, entry.Key.Second), entry.Value))]);
+                new QuadraticEntry(
+                    Array.BinarySearch(own, entry.Key.First), Array.BinarySearch(own, entry.Key.Second), entry.Value))]);
         })];
     }
 }

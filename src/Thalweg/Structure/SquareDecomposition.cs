@@ -46,7 +46,8 @@ internal sealed record SquareDecomposition(
         SquareDecomposition plain = Of(QuadraticForm.Of(graph, form, Expansion.None, scratch), policy, deadline);
         foreach (Expansion expansion in (ReadOnlySpan<Expansion>)[Expansion.Products, Expansion.All])
         {
-            if (!plain.IsConvexInSquares(graph) && QuadraticForm.Of(graph, form, expansion, scratch) is { IsExpanded: true } expanded
+            if (!plain.IsConvexInSquares(graph)
+                && QuadraticForm.Of(graph, form, expansion, scratch) is { IsExpanded: true } expanded
                 && Of(expanded, policy, deadline) is var candidate && candidate.IsConvexInSquares(graph))
             {
                 return candidate;
@@ -79,7 +80,8 @@ internal sealed record SquareDecomposition(
             completed.Squares.Add(new(weight, inside.WithConstant(slope / (2 * weight))));
         }
 
-        Dictionary<int, int> uses = Products.SelectMany(p => p.Left.Nodes.Concat(p.Right.Nodes)).CountBy(node => node).ToDictionary();
+        Dictionary<int, int> uses =
+            Products.SelectMany(p => p.Left.Nodes.Concat(p.Right.Nodes)).CountBy(node => node).ToDictionary();
         foreach ((double weight, LinearForm left, LinearForm right) in Products)
         {
             double leftSlope = 0, rightSlope = 0;
@@ -122,7 +124,8 @@ internal sealed record SquareDecomposition(
         var result = new SquareDecomposition([], [], [], quadratic.Rest);
         foreach (QuadraticBlock block in quadratic.Blocks)
         {
-            if (block.Variables.Length == 1 || !policy.MayFactor(block) || deadline.Expired || !result.TryAddConvex(block, policy, deadline))
+            if (block.Variables.Length == 1 || !policy.MayFactor(block) || deadline.Expired
+                || !result.TryAddConvex(block, policy, deadline))
             {
                 result.AddEntries(block);
             }

@@ -69,7 +69,10 @@ internal sealed class PointChecker(ModelSnapshot model)
         }
 
         double outside = Math.Max(state.Lower - value, value - state.Upper);
-        findings.Add(ViolationKind.Bound, state.Variable, state.Variable.IsSemicontinuous ? Math.Min(outside, Math.Abs(value)) : outside, 0);
+        findings.Add(
+            ViolationKind.Bound, state.Variable,
+            state.Variable.IsSemicontinuous ? Math.Min(outside, Math.Abs(value)) : outside,
+            0);
         if (state.IsInteger)
         {
             findings.Add(ViolationKind.Integrality, state.Variable, Math.Abs(value - Math.Round(value)), 0);
@@ -87,7 +90,8 @@ internal sealed class PointChecker(ModelSnapshot model)
         else if (constraint.Indicator is not { } indicator || point[indicator.Index] > 0.5 == constraint.IndicatorValue)
         {
             double scale = Math.Max(1, Tolerances.SummandScale * _evaluator.LargestSummandOf(index));
-            findings.Add(ViolationKind.Constraint, constraint, Math.Max(lower - value, value - upper) / scale, Tolerances.Feasibility);
+            findings.Add(
+                ViolationKind.Constraint, constraint, Math.Max(lower - value, value - upper) / scale, Tolerances.Feasibility);
         }
     }
 

@@ -47,7 +47,8 @@ public sealed class AlgorithmFlagTests : IDisposable
     public void SolutionsListsTheBestPointsInOrder()
     {
         _workspace.Write("pick.lp", "Maximize\n obj: 5 a + 3 b + c\nSubject To\n two: a + b + c <= 2\nBinaries\n a b c\nEnd\n");
-        JsonElement[] solutions = [.. _workspace.Run("solve ./pick.lp --json --solutions 3").Json.GetProperty("solutions").EnumerateArray()];
+        JsonElement[] solutions =
+            [.. _workspace.Run("solve ./pick.lp --json --solutions 3").Json.GetProperty("solutions").EnumerateArray()];
         Assert.Equal([8, 6, 5], solutions.Select(solution => solution.GetProperty("objective").GetDouble()));
         Assert.Equal(1, solutions[1].GetProperty("values").GetProperty("c").GetDouble());
         Assert.Contains("3: 8, 6, 5", _workspace.Run("solve ./pick.lp --solutions 3").Output, StringComparison.Ordinal);

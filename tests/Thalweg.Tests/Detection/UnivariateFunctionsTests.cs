@@ -133,7 +133,8 @@ public sealed class UnivariateFunctionsTests
     }
 
     private static CompositeOperator Collapsed(string name) => ObjectiveOperator(
-        UnivariateFunctions.Collapse(Minimizing(Samples[name].Function, Samples[name].Lower, Samples[name].Upper), Deadline.None));
+        UnivariateFunctions.Collapse(
+            Minimizing(Samples[name].Function, Samples[name].Lower, Samples[name].Upper), Deadline.None));
 
     private static CompositeOperator ObjectiveOperator(Problem problem) =>
         Assert.IsType<CompositeOperator>(problem.Graph[Assert.Single(problem.Objective.Nodes)].Operator);

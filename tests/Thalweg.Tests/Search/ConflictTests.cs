@@ -26,7 +26,8 @@ public sealed class ConflictTests
     public void Either_kind_of_learning_shrinks_the_proof_that_no_even_split_exists(string off)
     {
         Model model = IntegerModels.MarketSplit(3, 16);
-        SolveResult without = model.Solve(IntegerModels.Bare("cuts", "conflicts")), with = model.Solve(IntegerModels.Bare("cuts", off));
+        SolveResult without = model.Solve(IntegerModels.Bare("cuts", "conflicts"));
+        SolveResult with = model.Solve(IntegerModels.Bare("cuts", off));
         Assert.Equal((SolveStatus.Infeasible, SolveStatus.Infeasible), (without.Status, with.Status));
         Assert.True(with.Nodes < without.Nodes, $"{with.Nodes} nodes with learning, {without.Nodes} without");
     }

@@ -77,7 +77,8 @@ public sealed class IntegerCutTests
             (Model model, double[]? best, double objective) = IntegerModels.Enumerated(seed);
             for (int k = 0; k <= Families.Length; k++)
             {
-                SolveResult result = model.Solve((k < Families.Length ? Only(Families[k]) : IntegerModels.Bare()) with { DebugSolution = best });
+                SolveResult result = model.Solve(
+                    (k < Families.Length ? Only(Families[k]) : IntegerModels.Bare()) with { DebugSolution = best });
                 Assert.Equal(best is null ? SolveStatus.Infeasible : SolveStatus.Optimal, result.Status);
                 Assert.Equal(objective, result.Objective ?? double.NaN, 1e-5);
                 cuts[k % Families.Length] += IntegerModels.Successes(result, Families[k % Families.Length]);

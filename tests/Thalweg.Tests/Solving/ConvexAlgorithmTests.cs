@@ -13,7 +13,8 @@ public sealed class ConvexAlgorithmTests
         Variable x = model.Continuous("x", 0, 3), y = model.Integer("y", 0, 3);
         model.Add((x * x) + (y * y) <= 6.25);
         model.Maximize(x + y);
-        foreach (string[] off in (string[][])[[], ["presolve", "propagation", "heuristics"], ["presolve", "propagation", "highs"]])
+        foreach (string[] off in
+            (string[][])[[], ["presolve", "propagation", "heuristics"], ["presolve", "propagation", "highs"]])
         {
             SolveResult result = Solve(model, algorithm, off);
             AssertOptimal(3.5, result);
@@ -29,7 +30,8 @@ public sealed class ConvexAlgorithmTests
         for (int seed = 0; seed < 12; seed++)
         {
             (Model model, double[]? optimum, double value) = RandomModel(new(seed));
-            SolveResult result = Solve(model, algorithm, seed % 2 == 0 ? [] : ["presolve", "propagation"], new() { DebugSolution = optimum });
+            SolveResult result = Solve(
+                model, algorithm, seed % 2 == 0 ? [] : ["presolve", "propagation"], new() { DebugSolution = optimum });
             if (optimum is null)
             {
                 Assert.Equal(SolveStatus.Infeasible, result.Status);
@@ -69,7 +71,9 @@ public sealed class ConvexAlgorithmTests
         Variable x = model.Continuous("x", -3, 3), y = model.Integer("y", -3, 3);
         model.Minimize(Expr.Pow(x - 1, 2) + Expr.Pow(y - 1.3, 2) + (0.25 * Expr.Sin(x) * Expr.Cos(y)));
         Assert.Equal(SolveStatus.Unproven, Solve(model, algorithm, []).Status);
-        AssertOptimal(Solve(model, Algorithm.Spatial, []).Objective!.Value, Solve(model, algorithm, [], new() { AssumeConvex = true }));
+        AssertOptimal(
+            Solve(model, Algorithm.Spatial, []).Objective!.Value,
+            Solve(model, algorithm, [], new() { AssumeConvex = true }));
     }
 
     [Theory]
@@ -89,7 +93,8 @@ public sealed class ConvexAlgorithmTests
     {
         var model = new Model();
         Variable[] y = [.. Enumerable.Range(0, 12).Select(j => model.Integer($"y{j}", 0, 3))];
-        model.Minimize(Expr.Exp(Expr.Pow(Expr.Sum(y.Select((variable, j) => Math.Sqrt(2 + j) * variable)) - 30.123, 2) / 100) * 1e6 - 1e6);
+        model.Minimize(
+            Expr.Exp(Expr.Pow(Expr.Sum(y.Select((variable, j) => Math.Sqrt(2 + j) * variable)) - 30.123, 2) / 100) * 1e6 - 1e6);
         SolveResult result = Solve(model, algorithm, [], new() { NodeLimit = 1 });
         Assert.Equal((SolveStatus.NodeLimit, 1), (result.Status, result.Nodes));
         Assert.Equal(SolveStatus.TimeLimit, Solve(model, algorithm, [], new() { TimeLimit = TimeSpan.Zero }).Status);
@@ -105,10 +110,13 @@ public sealed class ConvexAlgorithmTests
         (options ?? new()) with { Algorithm = algorithm, Threads = 1, Settings = off.ToDictionary(name => name, _ => "off") },
         TestContext.Current.CancellationToken);
 
-    /// <summary>Three integers and one continuous variable in a ball. Given the integers, the best x is at the ball's surface.</summary>
+    /// <summary>
+    /// Three integers and one continuous variable in a ball. Given the integers, the best x is at the ball's surface.
+    /// </summary>
     private static (Model Model, double[]? Optimum, double Value) RandomModel(Random random)
     {
-        double[] Draw(double lower, double upper) => [.. Enumerable.Range(0, 3).Select(_ => lower + ((upper - lower) * random.NextDouble()))];
+        double[] Draw(double lower, double upper) =>
+            [.. Enumerable.Range(0, 3).Select(_ => lower + ((upper - lower) * random.NextDouble()))];
         (double[] centre, double[] costs, double[] weights) = (Draw(0.2, 3.8), Draw(-1, 1), Draw(-0.4, 0.4));
         double squaredRadius = 3 * Math.Pow(random.NextDouble(), 2);
         var model = new Model();

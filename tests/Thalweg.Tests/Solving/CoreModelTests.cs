@@ -154,5 +154,8 @@ public class CoreModelTests
 
     [Fact]
     public void An_unknown_setting_is_refused_by_name() =>
-        Assert.Contains("cuts.none", Assert.Throws<ArgumentException>(() => _model.Solve(Without("cuts.none"))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "cuts.none",
+            Assert.Throws<ArgumentException>(() => _model.Solve(Without("cuts.none"))).Message,
+            StringComparison.Ordinal);
 }

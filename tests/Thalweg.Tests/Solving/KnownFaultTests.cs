@@ -4,7 +4,9 @@ using static Thalweg.Tests.Solving.Solves;
 
 namespace Thalweg.Tests.Solving;
 
-/// <summary>Models that solvers have got wrong, and their neighbours. Each runs with presolve and heuristics, and without.</summary>
+/// <summary>
+/// Models that solvers have got wrong, and their neighbours. Each runs with presolve and heuristics, and without.
+/// </summary>
 public class KnownFaultTests
 {
     private const double Infinity = double.PositiveInfinity;
@@ -210,7 +212,8 @@ public class KnownFaultTests
 
     [Theory]
     [InlineData("Minimize\n obj: - [ x ^ 2 ] / 2\nBounds\n x <= 40\nEnd\n", -800)]
-    [InlineData("Maximize\n obj: [\n2\nx\n*\ny\n]\n/\n2\nSubject To\n c: [ 2 x * y ] <= 3.5\nBounds\n x <= 4\n y <= 4\nEnd\n", 1.75)]
+    [InlineData(
+        "Maximize\n obj: [\n2\nx\n*\ny\n]\n/\n2\nSubject To\n c: [ 2 x * y ] <= 3.5\nBounds\n x <= 4\n y <= 4\nEnd\n", 1.75)]
     [InlineData("Minimize\n obj: x\nSubject To\n c: x - 1.5 >= 2\nEnd\n", 3.5)]
     public void LP_files_give_the_same_answer_in_any_locale(string text, double optimum)
     {

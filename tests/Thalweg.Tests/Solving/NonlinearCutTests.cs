@@ -142,13 +142,15 @@ public class NonlinearCutTests
 
     /// <summary>Options under which only these methods run, and only the root is solved.</summary>
     private static SolveOptions Only(params string[] methods) =>
-        Without([.. Settings.All.Select(method => method.Name).Where(name => !methods.Any(on => on == name || on.Split('.')[0] == name))])
+        Without([.. Settings.All.Select(method => method.Name)
+            .Where(name => !methods.Any(on => on == name || on.Split('.')[0] == name))])
             with
         { NodeLimit = 1 };
 
     private double RootBound(SolveOptions options) => _model.Solve(options).Bound;
 
-    private void AssertBounds(string method, double without, double with, double optimum, double tolerance = 1e-3, params string[] needed)
+    private void AssertBounds(
+        string method, double without, double with, double optimum, double tolerance = 1e-3, params string[] needed)
     {
         Assert.Equal(without, RootBound(Only(needed)), tolerance);
         Assert.Equal(with, RootBound(Only([method, .. needed])), tolerance + (1e-4 * Math.Abs(with)));

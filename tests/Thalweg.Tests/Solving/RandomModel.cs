@@ -7,8 +7,10 @@ internal sealed class RandomModel
 {
     private static readonly Func<Expr, Expr>[] Functions =
     [
-        x => x * x, x => x * x, x => Pow(x, 3), x => Pow(x, 4), Sqrt, x => Exp(0.3 * x), Log, XLogX, Abs, Sin, Cos, x => Tan(0.2 * x), Atan, Tanh,
-        Erf, x => 1 / x, x => Pow(x, -2), x => Pow(x, 1.5), x => SignedPow(x, 1.852), x => Asin(0.1 * x), x => Cosh(0.3 * x), Asinh,
+        x => x * x, x => x * x, x => Pow(x, 3), x => Pow(x, 4), Sqrt, x => Exp(0.3 * x), Log, XLogX, Abs,
+        Sin, Cos, x => Tan(0.2 * x), Atan, Tanh,
+        Erf, x => 1 / x, x => Pow(x, -2), x => Pow(x, 1.5), x => SignedPow(x, 1.852),
+        x => Asin(0.1 * x), x => Cosh(0.3 * x), Asinh,
         x => Pow(1.3, x), x => x / (1 + (x * x)),
     ];
 
@@ -50,14 +52,16 @@ internal sealed class RandomModel
     public IEnumerable<double[]> Grid(int steps) => _variables.Aggregate((IEnumerable<double[]>)[[]], (points, x) =>
     {
         int count = x.IsInteger ? (int)(x.Upper - x.Lower) : steps;
-        return points.SelectMany(p => Enumerable.Range(0, count + 1).Select(k => (double[])[.. p, x.Lower + ((x.Upper - x.Lower) * k / count)]));
+        return points.SelectMany(p =>
+            Enumerable.Range(0, count + 1).Select(k => (double[])[.. p, x.Lower + ((x.Upper - x.Lower) * k / count)]));
     });
 
     private Variable NextVariable() => _variables[_random.Next(_variables.Length)];
 
     private double NextCoefficient() => _random.Next(1, 13) * (_random.Next(2) == 0 ? 0.25 : -0.25);
 
-    private Expr NextSum() => Sum([.. Enumerable.Range(0, _random.Next(1, 5)).Select(_ => NextCoefficient() * Next(_random.Next(3)))]);
+    private Expr NextSum() =>
+        Sum([.. Enumerable.Range(0, _random.Next(1, 5)).Select(_ => NextCoefficient() * Next(_random.Next(3)))]);
 
     private Expr Next(int depth) => depth == 0 ? NextVariable() : _random.Next(12) switch
     {

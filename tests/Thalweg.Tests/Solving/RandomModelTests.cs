@@ -7,7 +7,8 @@ namespace Thalweg.Tests.Solving;
 public class RandomModelTests
 {
     /// <summary>The number of seeds. THALWEG_SEEDS raises it for a longer hunt.</summary>
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("THALWEG_SEEDS"), out int seeds) ? seeds : 400;
+    private static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("THALWEG_SEEDS"), out int seeds) ? seeds : 400;
 
     [Fact]
     public void Integer_models_match_enumeration() => AssertEachSeed(seed =>
@@ -19,7 +20,8 @@ public class RandomModelTests
         Assert.True(result.Bound <= optimum + 1e-9, $"{result} passes {optimum}");
 
         // A point that is feasible only within the tolerance may be better.
-        Assert.InRange(result.Objective!.Value, BestOnGrid(random, violation: 1).Objective, optimum + (1e-4 * Math.Abs(optimum)) + 1e-6);
+        Assert.InRange(
+            result.Objective!.Value, BestOnGrid(random, violation: 1).Objective, optimum + (1e-4 * Math.Abs(optimum)) + 1e-6);
     });
 
     [Fact]
@@ -33,12 +35,18 @@ public class RandomModelTests
 
     /// <summary>Without heuristics the incumbent comes late, so that a wrong cut or prune has time to show.</summary>
     private static SolveOptions OptionsFor(int seed) =>
-        (seed % 3) switch { 0 => Without(), 1 => Without("heuristics", "highs"), _ => Without("heuristics", "highs", "presolve") };
+        (seed % 3) switch
+        {
+            0 => Without(),
+            1 => Without("heuristics", "highs"),
+            _ => Without("heuristics", "highs", "presolve"),
+        };
 
     private static void AssertEachSeed(Action<int> check)
     {
         string[] failures = [.. Enumerable.Range(0, Seeds)
-            .Select(seed => Record.Exception(() => check(seed)) is { } failure ? $"seed {seed}: {failure.Message}" : null).OfType<string>()];
+            .Select(seed => Record.Exception(() => check(seed)) is { } failure ? $"seed {seed}: {failure.Message}" : null)
+            .OfType<string>()];
         Assert.True(failures.Length == 0, string.Join('\n', failures));
     }
 

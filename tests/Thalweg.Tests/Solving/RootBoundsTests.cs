@@ -55,13 +55,15 @@ public sealed class RootBoundsTests
     {
         var model = new Model();
         model.Minimize(model.Continuous("x", 1, 2) * model.Continuous("y", double.NegativeInfinity, 0));
-        SolveResult result = new RootBounds(model, new(), TestContext.Current.CancellationToken).Compute(RootRelaxation.Mccormick);
+        SolveResult result = new RootBounds(model, new(), TestContext.Current.CancellationToken)
+            .Compute(RootRelaxation.Mccormick);
         Assert.Equal((SolveStatus.Unproven, double.NegativeInfinity), (result.Status, result.Bound));
     }
 
     private static double Bound(Model model, RootRelaxation relaxation)
     {
-        SolveResult result = new RootBounds(model, new() { Threads = 1 }, TestContext.Current.CancellationToken).Compute(relaxation);
+        SolveResult result = new RootBounds(model, new() { Threads = 1 }, TestContext.Current.CancellationToken)
+            .Compute(relaxation);
         Assert.Equal(SolveStatus.Optimal, result.Status);
         return result.Bound;
     }

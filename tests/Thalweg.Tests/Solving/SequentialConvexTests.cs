@@ -40,7 +40,8 @@ public sealed class SequentialConvexTests
             model.Add((x * Expr.Sin(2 * x)) + (Draw() * Expr.Pow(y, 3)) + (0.3 * n) == Draw());
             model.Add(Expr.Pow(x + y, 2) - Expr.Abs(n - y) <= 2);
             model.Minimize((Draw() * x) + Expr.Cos((2 * y) + Draw()) + (Draw() * n * n));
-            SolveResult expected = model.Solve(new() { Threads = 1 }, TestContext.Current.CancellationToken), result = Solve(model);
+            SolveResult expected = model.Solve(new() { Threads = 1 }, TestContext.Current.CancellationToken);
+            SolveResult result = Solve(model);
             Assert.Equal(SolveStatus.Optimal, result.Status);
             Assert.Equal(expected.Objective!.Value, result.Objective!.Value, 1e-3);
         }

@@ -4,7 +4,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Engines.Nonlinear;
 
-/// <summary>Finds a local minimum by a primal-dual filter line-search interior-point method (Wächter and Biegler 2006).</summary>
+/// <summary>
+/// Finds a local minimum by a primal-dual filter line-search interior-point method (Wächter and Biegler 2006).
+/// </summary>
 /// <remarks>
 /// Integrality and ordered sets are ignored. The tapes are kept across solves, and so is the analysis of the KKT matrix while
 /// the same variables are fixed. Not for use by two threads.

@@ -85,7 +85,8 @@ internal sealed class RestorationPhase
             // A violation far above the duality gap will not vanish with the barrier.
             bool isCentred = method.Barrier <= 1e-2 && current.Errors.For(method.Barrier) <= 10 * method.Barrier;
             bool isStationary = current.Errors.Overall <= tolerance
-                || (_options.ExpectInfeasible && isCentred && current.Measures.Cost > 100 * (current.Errors.Gap + _form.Proximity));
+                || (_options.ExpectInfeasible && isCentred
+                    && current.Measures.Cost > 100 * (current.Errors.Gap + _form.Proximity));
             if (steps % StallWindow == 0)
             {
                 isStationary |= _options.ExpectInfeasible && infeasibility > StallProgress * checkpoint;

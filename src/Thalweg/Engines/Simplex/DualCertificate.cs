@@ -17,7 +17,9 @@ internal sealed class DualCertificate(ScaledLp lp, Basis basis, BasicSolution po
     /// <summary>A negligible d_j of a ray is also within this fraction of its terms, or that of the largest multiplier.</summary>
     private const double RayCancellation = 1e-11, RayNoise = 1e-13;
 
-    /// <summary>Likewise for a bound. A small d_j that is not left over from a cancellation is a real slope, on a badly scaled column.</summary>
+    /// <summary>
+    /// Likewise for a bound. A small d_j that is not left over from a cancellation is a real slope, on a badly scaled column.
+    /// </summary>
     private const double Cancellation = 1e-3, Noise = 1e-11;
 
     /// <summary>A bound this far out counts as infinite for a negligible d_j within so many rounding errors of zero.</summary>

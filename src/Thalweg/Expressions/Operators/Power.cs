@@ -2,7 +2,10 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Expressions.Operators;
 
-/// <summary>x^p for a real p other than 0 and 1. A fractional p needs x &gt;= 0, and a negative p has a pole at 0, from which x keeps the distance Least.</summary>
+/// <summary>
+/// x^p for a real p other than 0 and 1. A fractional p needs x &gt;= 0, and a negative p has a pole at 0, from which x keeps the
+/// distance Least.
+/// </summary>
 internal sealed record Power(double Exponent, double Least = Tolerances.OpenDomain) : UnaryOperator
 {
     private readonly PowerFunction _power = new(Exponent, Least);

@@ -62,8 +62,8 @@ internal sealed class BinaryFunctions() : Reduction("binary-functions", "Make fu
     }
 
     /// <summary>
-    /// The nodes that multiply something other than a two-valued variable. Their squares may belong to a convex quadratic, and their
-    /// reciprocals to a perspective; a line in place of either would hide that.
+    /// The nodes that multiply something other than a two-valued variable. Their squares may belong to a convex quadratic, and
+    /// their reciprocals to a perspective; a line in place of either would hide that.
     /// </summary>
     private static bool[] FindMixed(ExpressionGraph graph, int[] sole)
     {

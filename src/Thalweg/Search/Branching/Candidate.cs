@@ -2,7 +2,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Branching;
 
-/// <summary>A way to split on one column: at most Below, or at least Above. Distances are negative for a split of a range.</summary>
+/// <summary>
+/// A way to split on one column: at most Below, or at least Above. Distances are negative for a split of a range.
+/// </summary>
 internal readonly record struct Candidate(int Column, double Below, double Above, double DownDistance, double UpDistance)
 {
     /// <summary>A range narrower than this, relative to its size, is not split.</summary>
@@ -31,7 +33,9 @@ internal readonly record struct Candidate(int Column, double Below, double Above
     public static Candidate OfRange(SearchState search, int column, double violation, double? preferred = null)
     {
         Interval range = search.Domain[column];
-        double at = preferred > range.Lower && preferred < range.Upper ? preferred.Value : SplitPoint(range, search.Point.Values[column]);
+        double at = preferred > range.Lower && preferred < range.Upper
+            ? preferred.Value
+            : SplitPoint(range, search.Point.Values[column]);
         if (!search.Formulation.IsIntegral[column] || Math.Abs(at) > 1e15)
         {
             return new(column, at, at, -violation, -violation);

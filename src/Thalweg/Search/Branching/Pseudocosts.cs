@@ -1,12 +1,14 @@
 namespace Thalweg.Search.Branching;
 
 /// <summary>
-/// The average rise of the bound when a column is branched down or up, for each unit of distance (Bénichou and others 1971). For an
-/// integer the distance is how far its value moves; for a split of a range it is the violation of the column's terms.
+/// The average rise of the bound when a column is branched down or up, for each unit of distance (Bénichou and others 1971). For
+/// an integer the distance is how far its value moves; for a split of a range it is the violation of the column's terms.
 /// </summary>
 internal sealed class Pseudocosts(int columnCount)
 {
-    /// <summary>Two entries a column, then two for all integer branches and two for all others. The second half is not yet shared.</summary>
+    /// <summary>
+    /// Two entries a column, then two for all integer branches and two for all others. The second half is not yet shared.
+    /// </summary>
     private readonly (double Sum, int Count)[] _entries = new (double, int)[4 * (columnCount + 2)];
 
     private int Half => _entries.Length / 2;
@@ -41,7 +43,9 @@ internal sealed class Pseudocosts(int columnCount)
     public double Average(bool isUp, bool isSpatial) =>
         Entry(IndexOf(columnCount + (isSpatial ? 1 : 0), isUp)) is { Count: > 0 } kind ? kind.Sum / kind.Count : 1;
 
-    /// <summary>Takes in the objective that a node's first bounding reached. A negative distance marks a split of a range.</summary>
+    /// <summary>
+    /// Takes in the objective that a node's first bounding reached. A negative distance marks a split of a range.
+    /// </summary>
     public void Learn(TreeNode node, double objective)
     {
         if (node.Distance != 0)

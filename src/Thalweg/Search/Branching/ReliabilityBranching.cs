@@ -14,7 +14,9 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
 
     private const int ReliableCount = 3;
 
-    /// <summary>A gain counts as at least this share of a typical one. For ranges it is larger, so that no violation is left for ever.</summary>
+    /// <summary>
+    /// A gain counts as at least this share of a typical one. For ranges it is larger, so that no violation is left for ever.
+    /// </summary>
     private const double LeastGain = 1e-4, LeastSpatialGain = 0.03;
 
     /// <summary>Splitting a range often helps on one side only, so each side is credited with this share of both.</summary>
@@ -40,7 +42,8 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
         _candidates.Clear();
         foreach (int column in search.Point.Fractional)
         {
-            if (search.Domain.Lower[column] < search.Point.Values[column] && search.Point.Values[column] < search.Domain.Upper[column])
+            if (search.Domain.Lower[column] < search.Point.Values[column]
+                && search.Point.Values[column] < search.Domain.Upper[column])
             {
                 _candidates.Add(Candidate.OfFraction(column, search.Point.Values[column]));
             }
@@ -59,7 +62,12 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
         _ranking.Clear();
         for (int index = 0; index < _candidates.Count; index++)
         {
-            _ranking.Add((-Score(search, _candidates[index], Predict(search, _candidates[index], false), Predict(search, _candidates[index], true)), index));
+            _ranking.Add((
+                -Score(
+                    search, _candidates[index],
+                    Predict(search, _candidates[index], false),
+                    Predict(search, _candidates[index], true)),
+                index));
         }
 
         _ranking.Sort();
@@ -70,10 +78,13 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
     private static double Predict(SearchState search, in Candidate candidate, bool isUp) =>
         search.Pseudocosts.Of(candidate.Column, isUp, candidate.IsSpatial) * Math.Abs(candidate.Distance(isUp));
 
-    /// <summary>The geometric mean of the gains, each raised a little so that a zero on one side does not hide the other.</summary>
+    /// <summary>
+    /// The geometric mean of the gains, each raised a little so that a zero on one side does not hide the other.
+    /// </summary>
     private static double Score(SearchState search, in Candidate candidate, double down, double up)
     {
-        double typical = search.Pseudocosts.Average(false, candidate.IsSpatial) + search.Pseudocosts.Average(true, candidate.IsSpatial);
+        double typical = search.Pseudocosts.Average(false, candidate.IsSpatial)
+            + search.Pseudocosts.Average(true, candidate.IsSpatial);
         double distance = Math.Sqrt(candidate.DownDistance * candidate.UpDistance);
         double floor = Math.Max(typical, 1e-9) * distance * (candidate.IsSpatial ? LeastSpatialGain : LeastGain);
         floor += candidate.IsSpatial ? SpatialCredit * (down + up) : 0;
@@ -116,7 +127,8 @@ internal sealed class ReliabilityBranching(Formulation formulation) : IBranching
         {
             Candidate candidate = _candidates[_ranking[k].Index];
             (double score, Trial? down, Trial? up) = (-_ranking[k].Score, null, null);
-            if (search.Pseudocosts.Reliability(candidate.Column) < ReliableCount && search.Work < workLimit && !search.Deadline.Expired)
+            if (search.Pseudocosts.Reliability(candidate.Column) < ReliableCount
+                && search.Work < workLimit && !search.Deadline.Expired)
             {
                 (down, up) = (Try(search, candidate, isUp: false), Try(search, candidate, isUp: true));
                 bool isDownOut = down.Value.Bound >= search.Incumbent.Cutoff, isUpOut = up.Value.Bound >= search.Incumbent.Cutoff;

@@ -3,7 +3,9 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Branching;
 
-/// <summary>Charges the violation of each nonconvex term to its arguments, most to the one that has been narrowed least.</summary>
+/// <summary>
+/// Charges the violation of each nonconvex term to its arguments, most to the one that has been narrowed least.
+/// </summary>
 internal sealed class SpatialCandidates(int columnCount)
 {
     /// <summary>The violation charged for a term that is undefined, or that is missed by more.</summary>

@@ -3,8 +3,8 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts;
 
 /// <summary>
-/// A separator of globally valid cuts that adds only its most violated. It runs in every round at the root within an allowance, and in
-/// the tree within a share of the work that follows how often it finds any.
+/// A separator of globally valid cuts that adds only its most violated. It runs in every round at the root within an allowance,
+/// and in the tree within a share of the work that follows how often it finds any.
 /// </summary>
 internal abstract class BudgetedSeparator : ISeparator
 {

@@ -17,7 +17,9 @@ internal sealed class CutPool
 
     public int Count => _cuts.Count;
 
-    /// <summary>The root's objective before its first round of cuts other than tangents, and before its last; null if it had none.</summary>
+    /// <summary>
+    /// The root's objective before its first round of cuts other than tangents, and before its last; null if it had none.
+    /// </summary>
     public (double Before, double After)? RootRise { get; set; }
 
     /// <summary>Gives each pool the cuts that the others found since they last met.</summary>

@@ -2,7 +2,9 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Cuts;
 
-/// <summary>Semidefinite cuts on greedy cliques of the graph of products. Cliques of binaries are left to the sparser odd-cycle cuts.</summary>
+/// <summary>
+/// Semidefinite cuts on greedy cliques of the graph of products. Cliques of binaries are left to the sparser odd-cycle cuts.
+/// </summary>
 internal sealed class EigenvectorSeparator(Formulation formulation, ProductTable products) : SemidefiniteSeparator(products)
 {
     /// <summary>A cut has about half the square of this many entries.</summary>
@@ -20,12 +22,14 @@ internal sealed class EigenvectorSeparator(Formulation formulation, ProductTable
     {
         List<int[]> cliques = [];
         HashSet<int> covered = [];
-        foreach (int seed in products.Factors.Where(c => products.Has(c, c) && !formulation.IsBinary(c)).TakeWhile(_ => cliques.Count < MostCliques))
+        foreach (int seed in products.Factors.Where(c => products.Has(c, c) && !formulation.IsBinary(c))
+            .TakeWhile(_ => cliques.Count < MostCliques))
         {
             List<int> clique = [seed];
             foreach (int column in covered.Contains(seed) ? [] : products.PartnersOf(seed).OrderBy(covered.Contains).ToArray())
             {
-                if (clique.Count < LargestClique && products.Has(column, column) && clique.TrueForAll(member => products.Has(member, column)))
+                if (clique.Count < LargestClique && products.Has(column, column)
+                    && clique.TrueForAll(member => products.Has(member, column)))
                 {
                     clique.Add(column);
                 }

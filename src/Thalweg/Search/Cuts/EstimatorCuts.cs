@@ -27,7 +27,8 @@ internal sealed class EstimatorCuts(SearchState search)
             Term term = Terms[index];
             foreach (Side side in Sides)
             {
-                if (term.Needs.Has(side) && term is not ProductTerm { IsImplied: true } && !(isCrowded && search.Domain[term.Result].IsBounded))
+                if (term.Needs.Has(side) && term is not ProductTerm { IsImplied: true }
+                    && !(isCrowded && search.Domain[term.Result].IsBounded))
                 {
                     foreach (double parameter in term.InitialParameters(side, search.Domain))
                     {
@@ -38,7 +39,9 @@ internal sealed class EstimatorCuts(SearchState search)
         }
     }
 
-    /// <summary>Adds the tangents of the convex terms at a point of the problem, which hold the relaxation to a local optimum there.</summary>
+    /// <summary>
+    /// Adds the tangents of the convex terms at a point of the problem, which hold the relaxation to a local optimum there.
+    /// </summary>
     public void Linearize(ReadOnlySpan<double> variables)
     {
         double[] point = search.Formulation.Lifted(variables);
@@ -48,8 +51,10 @@ internal sealed class EstimatorCuts(SearchState search)
             foreach (Side side in Sides)
             {
                 Term term = Terms[index];
-                if (term.Needs.Has(side) && term.IsConvex(side, search.Formulation.Bounds) && Array.TrueForAll(term.Arguments, c => double.IsFinite(point[c]))
-                    && TryBuild(term, side, point, search.Formulation.Bounds) && Add(index, side, point, search.Formulation.Bounds))
+                if (term.Needs.Has(side) && term.IsConvex(side, search.Formulation.Bounds)
+                    && Array.TrueForAll(term.Arguments, c => double.IsFinite(point[c]))
+                    && TryBuild(term, side, point, search.Formulation.Bounds)
+                    && Add(index, side, point, search.Formulation.Bounds))
                 {
                     _hasNewCuts |= _builder.ViolationAt(search.Point.Values) > LeastViolation;
                 }
@@ -69,7 +74,8 @@ internal sealed class EstimatorCuts(SearchState search)
     {
         (Term term, double[] point) = (Terms[violation.Term], search.Point.Values);
         Box box = term.IsConvex(violation.Side, search.Formulation.Bounds) ? search.Formulation.Bounds : search.Domain;
-        return term.Needs.Has(violation.Side) && TryBuild(term, violation.Side, point, box) && _builder.ViolationAt(point) > LeastViolation
+        return term.Needs.Has(violation.Side) && TryBuild(term, violation.Side, point, box)
+            && _builder.ViolationAt(point) > LeastViolation
             && Add(violation.Term, violation.Side, point, box);
     }
 

@@ -4,9 +4,9 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts;
 
 /// <summary>
-/// With the factors scaled to [0, 1], z = x + y - 2xy says whether an edge of the graph of products is cut. A cycle is cut an even number
-/// of times, so for an odd set F of its edges, the sum of 1 - z over F and z over the rest is at least 1. The most violated are shortest
-/// paths between a vertex's two copies in a doubled graph (Barahona and Mahjoub 1986; Padberg 1989).
+/// With the factors scaled to [0, 1], z = x + y - 2xy says whether an edge of the graph of products is cut. A cycle is cut an
+/// even number of times, so for an odd set F of its edges, the sum of 1 - z over F and z over the rest is at least 1. The most
+/// violated are shortest paths between a vertex's two copies in a doubled graph (Barahona and Mahjoub 1986; Padberg 1989).
 /// </summary>
 internal sealed class OddCycleSeparator : BudgetedSeparator
 {
@@ -69,9 +69,11 @@ internal sealed class OddCycleSeparator : BudgetedSeparator
         foreach ((int edge, (int first, int second)) in _products.Pairs.Index())
         {
             (Interval x, Interval y) = (box[first], box[second]);
-            double product = _products.ValueOf(first, second, point) - (x.Lower * point[second]) - (y.Lower * point[first]) + (x.Lower * y.Lower);
+            double product = _products.ValueOf(first, second, point)
+                - (x.Lower * point[second]) - (y.Lower * point[first]) + (x.Lower * y.Lower);
             bool isUsable = x.Width is > 1e-6 and < 1e6 && y.Width is > 1e-6 and < 1e6;
-            double value = ((point[first] - x.Lower) / x.Width) + ((point[second] - y.Lower) / y.Width) - (2 * product / (x.Width * y.Width));
+            double value = ((point[first] - x.Lower) / x.Width) + ((point[second] - y.Lower) / y.Width)
+                - (2 * product / (x.Width * y.Width));
             _cutValues[edge] = isUsable ? Math.Clamp(value, 0, 1) : double.NaN;
         }
 
@@ -81,14 +83,17 @@ internal sealed class OddCycleSeparator : BudgetedSeparator
         for (int count = 0; count < _columns.Length && search.Work < workLimit; count++)
         {
             _next = (_next + 1) % _columns.Length;
-            if (point[_columns[_next]] - box.Lower[_columns[_next]] > 1e-6 && box.Upper[_columns[_next]] - point[_columns[_next]] > 1e-6)
+            if (point[_columns[_next]] - box.Lower[_columns[_next]] > 1e-6
+                && box.Upper[_columns[_next]] - point[_columns[_next]] > 1e-6)
             {
                 SearchFrom(search, _next, row);
             }
         }
     }
 
-    /// <summary>A state is twice a vertex, plus the parity of the edges of F on the way. Two paths of different parity close a cycle.</summary>
+    /// <summary>
+    /// A state is twice a vertex, plus the parity of the edges of F on the way. Two paths of different parity close a cycle.
+    /// </summary>
     private void SearchFrom(SearchState search, int start, RowBuilder row)
     {
         (int meeting, double shortest) = (-1, 1 - LeastViolation);
@@ -105,7 +110,9 @@ internal sealed class OddCycleSeparator : BudgetedSeparator
                     if (length < Math.Min(shortest, _distances[next]))
                     {
                         Reach(next, length, (state, edge));
-                        (meeting, shortest) = length + _distances[next ^ 1] < shortest ? (next, length + _distances[next ^ 1]) : (meeting, shortest);
+                        (meeting, shortest) = length + _distances[next ^ 1] < shortest
+                            ? (next, length + _distances[next ^ 1])
+                            : (meeting, shortest);
                     }
                 }
             }

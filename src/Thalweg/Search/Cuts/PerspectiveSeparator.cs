@@ -16,7 +16,8 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
     /// <summary>A cut must miss the point by this share of the term's value.</summary>
     private const double LeastShare = 1e-4;
 
-    private readonly bool _applies = formulation.Integers.Length > 0 && formulation.Terms.Any(term => SwitchedTerm.SideOf(term, formulation) is not null);
+    private readonly bool _applies =
+        formulation.Integers.Length > 0 && formulation.Terms.Any(term => SwitchedTerm.SideOf(term, formulation) is not null);
     private readonly RowBuilder _row = new(formulation.ColumnCount);
     private readonly double[] _reference = new double[formulation.ColumnCount];
 
@@ -26,7 +27,8 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
 
     public bool IsLinearization => true;
 
-    public bool IsDue(SearchState search, int round) => _applies && search.Status == LpStatus.Optimal && search.Point.Fractional.Count > 0
+    public bool IsDue(SearchState search, int round) =>
+        _applies && search.Status == LpStatus.Optimal && search.Point.Fractional.Count > 0
         && Switched is null or { Count: > 0 };
 
     public int Separate(SearchState search)
@@ -52,7 +54,9 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
                     _reference[column] = switched.OnRanges[k].Clamp(switched.Off[k] + ((point[column] - switched.Off[k]) / on));
                 }
 
-                bool isViolated = TryBuild(search, switched) && _row.ViolationAt(point) > 1e-6 + (Math.Min(LeastShare, search.Settings.Gap.Relative) * Math.Abs(term.Result.At(point)));
+                bool isViolated = TryBuild(search, switched)
+                    && _row.ViolationAt(point)
+                        > 1e-6 + (Math.Min(LeastShare, search.Settings.Gap.Relative) * Math.Abs(term.Result.At(point)));
                 added += isViolated && search.Relaxation.Add(new(_row.ToRow()), Name) ? 1 : 0;
             }
         }
@@ -61,9 +65,9 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
     }
 
     /// <summary>
-    /// Cuts across the range that the argument has when on, or the relaxation would move from one uncut term to the next. Where the
-    /// objective holds a x^2 + c z, projecting z out leaves a line up to x = sqrt(c / a) and the square beyond (Frangioni, Gentile, Grande
-    /// and Pacifici 2011). That line is the cut at that point, and no cut before it is needed.
+    /// Cuts across the range that the argument has when on, or the relaxation would move from one uncut term to the next. Where
+    /// the objective holds a x^2 + c z, projecting z out leaves a line up to x = sqrt(c / a) and the square beyond (Frangioni,
+    /// Gentile, Grande and Pacifici 2011). That line is the cut at that point, and no cut before it is needed.
     /// </summary>
     private int AddInitial(SearchState search, SwitchedTerm switched)
     {
@@ -74,7 +78,8 @@ internal sealed class PerspectiveSeparator(Formulation formulation) : ISeparator
 
         (double[] costs, double off, Interval on) = (search.Relaxation.Costs, switched.Off[0], switched.OnRanges[0]);
         double far = (on.Upper - off > off - on.Lower ? on.Upper : on.Lower) - off, near = Math.Abs(on.Clamp(off) - off);
-        double breakpoint = Math.Sqrt(costs[switched.On.Column] * switched.On.Scale / costs[term.Result.Column]) / Math.Abs(term.Argument.Scale);
+        double breakpoint =
+            Math.Sqrt(costs[switched.On.Column] * switched.On.Scale / costs[term.Result.Column]) / Math.Abs(term.Argument.Scale);
         near = term.Function is Power { Exponent: 2 } && breakpoint > near ? Math.Min(breakpoint, Math.Abs(far)) : near;
         double[] shares = near > 0 ? [near / Math.Abs(far), Math.Sqrt(near / Math.Abs(far)), 1] : [0.4, 1];
         return shares.Distinct().Count(share =>

@@ -15,7 +15,9 @@ internal sealed class ProductTable
         _formulation = formulation;
         foreach (Term term in formulation.Terms)
         {
-            if (term is ProductTerm { IsImplied: false } product && _products.TryAdd(Key(product.Left.Column, product.Right.Column), (term.Result.Column, product.Left, product.Right)))
+            if (term is ProductTerm { IsImplied: false } product
+                && _products.TryAdd(
+                    Key(product.Left.Column, product.Right.Column), (term.Result.Column, product.Left, product.Right)))
             {
                 Link(product.Left.Column, product.Right.Column);
                 Link(product.Right.Column, product.Left.Column);
@@ -36,7 +38,8 @@ internal sealed class ProductTable
 
     public IReadOnlyList<int> PartnersOf(int column) => _partners.GetValueOrDefault(column) ?? [];
 
-    public bool Has(int first, int second) => (first == second && _formulation.IsBinary(first)) || _products.ContainsKey(Key(first, second));
+    public bool Has(int first, int second) =>
+        (first == second && _formulation.IsBinary(first)) || _products.ContainsKey(Key(first, second));
 
     /// <summary>The value that the point gives the product.</summary>
     public double ValueOf(int first, int second, ReadOnlySpan<double> point)

@@ -4,9 +4,9 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts;
 
 /// <summary>
-/// Multiplies a linear row by a column's distance from a bound, and puts columns for the products (Sherali and Alameddine 1992). An
-/// equation is multiplied by the column itself, which needs no bounds (reduced RLT; Liberti 2005). A few products without a column
-/// are replaced by their McCormick planes.
+/// Multiplies a linear row by a column's distance from a bound, and puts columns for the products (Sherali and Alameddine 1992).
+/// An equation is multiplied by the column itself, which needs no bounds (reduced RLT; Liberti 2005). A few products without a
+/// column are replaced by their McCormick planes.
 /// </summary>
 internal sealed class RltSeparator : BudgetedSeparator
 {
@@ -23,19 +23,23 @@ internal sealed class RltSeparator : BudgetedSeparator
         _products = products;
         Dictionary<int, int> counts = [];
         long budget = products.Pairs.Count == 0 ? 0 : 200L * MostPairs;
-        foreach (LinearRow row in formulation.Rows.Where(row => row.Columns.Length is > 1 and <= LongestRow).TakeWhile(_ => budget > 0))
+        foreach (LinearRow row in formulation.Rows.Where(row => row.Columns.Length is > 1 and <= LongestRow)
+            .TakeWhile(_ => budget > 0))
         {
             counts.Clear();
             foreach (int column in row.Columns)
             {
                 budget -= products.PartnersOf(column).Count;
-                foreach (int factor in products.Has(column, column) ? products.PartnersOf(column).Append(column) : products.PartnersOf(column))
+                foreach (int factor in products.Has(column, column)
+                    ? products.PartnersOf(column).Append(column)
+                    : products.PartnersOf(column))
                 {
                     counts[factor] = counts.GetValueOrDefault(factor) + 1;
                 }
             }
 
-            _pairs.AddRange(counts.Where(count => count.Value >= 2 && 3 * count.Value >= 2 * row.Columns.Length).Take(MostPairs - _pairs.Count)
+            _pairs.AddRange(counts.Where(count => count.Value >= 2 && 3 * count.Value >= 2 * row.Columns.Length)
+                .Take(MostPairs - _pairs.Count)
                 .Select(count => (row, count.Key, count.Value == row.Columns.Length)));
         }
     }
@@ -71,8 +75,11 @@ internal sealed class RltSeparator : BudgetedSeparator
         }
     }
 
-    /// <summary>Proposes rowSign (row - side) x direction (factor - origin) &gt;= 0, with the side that makes the first nonnegative.</summary>
-    private void Multiply(SearchState search, LinearRow row, double rowSign, int factor, double direction, double origin, RowBuilder cut)
+    /// <summary>
+    /// Proposes rowSign (row - side) x direction (factor - origin) &gt;= 0, with the side that makes the first nonnegative.
+    /// </summary>
+    private void Multiply(
+        SearchState search, LinearRow row, double rowSign, int factor, double direction, double origin, RowBuilder cut)
     {
         double side = rowSign > 0 ? row.Lower : row.Upper, sign = rowSign * direction;
         if (!double.IsFinite(side + origin))
@@ -107,7 +114,8 @@ internal sealed class RltSeparator : BudgetedSeparator
         (Interval x, Interval y) = (GlobalBox(search)[first], GlobalBox(search)[second]);
         (double atLower, double atUpper) = coefficient > 0 ? (y.Upper, y.Lower) : (y.Lower, y.Upper);
         (double u, double v) = (search.Point.Values[first], search.Point.Values[second]);
-        (double a, double b) = Math.Abs((u - x.Lower) * (v - atLower)) <= Math.Abs((u - x.Upper) * (v - atUpper)) || !double.IsFinite(x.Upper + atUpper)
+        (double a, double b) = Math.Abs((u - x.Lower) * (v - atLower)) <= Math.Abs((u - x.Upper) * (v - atUpper))
+            || !double.IsFinite(x.Upper + atUpper)
             ? (x.Lower, atLower)
             : (x.Upper, atUpper);
         cut.Add(first, coefficient * b);

@@ -4,8 +4,9 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts;
 
 /// <summary>
-/// For any v and c, (v'x - c)^2 &gt;= 0 is linear in the products. It is most violated where v is an eigenvector of X - xx' with a negative
-/// eigenvalue, X being the point's products, and c = v'x (Sherali and Fraticelli 2002). Columns are scaled by their ranges.
+/// For any v and c, (v'x - c)^2 &gt;= 0 is linear in the products. It is most violated where v is an eigenvector of X - xx' with
+/// a negative eigenvalue, X being the point's products, and c = v'x (Sherali and Fraticelli 2002). Columns are scaled by their
+/// ranges.
 /// </summary>
 internal abstract class SemidefiniteSeparator(ProductTable products) : BudgetedSeparator
 {

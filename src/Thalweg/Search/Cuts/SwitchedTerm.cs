@@ -5,7 +5,10 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Cuts;
 
-/// <summary>A convex side of a term whose arguments a binary can fix, at the values Off. On is 0 where it does, and 1 where they lie in OnRanges.</summary>
+/// <summary>
+/// A convex side of a term whose arguments a binary can fix, at the values Off. On is 0 where it does, and 1 where they lie in
+/// OnRanges.
+/// </summary>
 internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off, Interval[] OnRanges)
 {
     /// <summary>Ranges this narrow are what rounding leaves of single values.</summary>
@@ -14,7 +17,8 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
     private const int MostSwitchesPerTerm = 2;
 
     /// <summary>
-    /// Fixes each binary each way within the global bounds and propagates, which follows bounds, big-M rows, ordered sets and chains of implications.
+    /// Fixes each binary each way within the global bounds and propagates, which follows bounds, big-M rows, ordered sets and
+    /// chains of implications.
     /// </summary>
     public static List<SwitchedTerm> FindAll(SearchState search, long workLimit)
     {
@@ -22,7 +26,8 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
         var domain = new Domain(search.IsRoot ? search.Domain : search.GlobalBounds, formulation.IsIntegral, search.Debug);
         var propagation = new ConstraintPropagation(formulation, domain, search.Incumbent, new(), search.Deadline);
         ILookup<int, int> termsByArgument = formulation.Terms.Index().Where(entry => SideOf(entry.Item, formulation) is not null)
-            .SelectMany(entry => entry.Item.Arguments, (entry, column) => (column, entry.Index)).ToLookup(use => use.column, use => use.Index);
+            .SelectMany(entry => entry.Item.Arguments, (entry, column) => (column, entry.Index))
+            .ToLookup(use => use.column, use => use.Index);
         List<SwitchedTerm> found = [];
         int[] switches = new int[formulation.Terms.Length];
         HashSet<int> touched = [];
@@ -46,10 +51,13 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
                 foreach (int index in touched)
                 {
                     Term term = formulation.Terms[index];
-                    if (Array.TrueForAll(term.Arguments, column => domain[column].Width <= Narrow) && switches[index]++ < MostSwitchesPerTerm)
+                    if (Array.TrueForAll(term.Arguments, column => domain[column].Width <= Narrow)
+                        && switches[index]++ < MostSwitchesPerTerm)
                     {
                         Affine on = value == 0 ? new(binary) : new(binary, -1, 1);
-                        found.Add(new(index, SideOf(term, formulation)!.Value, on, Array.ConvertAll(term.Arguments, column => domain.Lower[column]), []));
+                        found.Add(new(
+                            index, SideOf(term, formulation)!.Value, on,
+                            Array.ConvertAll(term.Arguments, column => domain.Lower[column]), []));
                     }
                 }
 
@@ -61,7 +69,10 @@ internal sealed record SwitchedTerm(int Term, Side Side, Affine On, double[] Off
 
                 for (int k = first; k < found.Count; k++)
                 {
-                    found[k] = found[k] with { OnRanges = Array.ConvertAll(formulation.Terms[found[k].Term].Arguments, column => domain[column]) };
+                    found[k] = found[k] with
+                    {
+                        OnRanges = Array.ConvertAll(formulation.Terms[found[k].Term].Arguments, column => domain[column]),
+                    };
                 }
 
                 domain.Undo(mark);

@@ -4,8 +4,8 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Search.Cuts;
 
 /// <summary>
-/// Cuts a <see cref="VertexFunction"/> by the facet of its envelope at the point. A small LP over the vertices gives the slopes, and
-/// the intercept is then lowered until the plane passes below every vertex.
+/// Cuts a <see cref="VertexFunction"/> by the facet of its envelope at the point. A small LP over the vertices gives the slopes,
+/// and the intercept is then lowered until the plane passes below every vertex.
 /// </summary>
 internal sealed class VertexEnvelopeSeparator(Formulation formulation, ProductTable products) : BudgetedSeparator
 {
@@ -70,7 +70,8 @@ internal sealed class VertexEnvelopeSeparator(Formulation formulation, ProductTa
         foreach ((int k, int column) in inputs.Index())
         {
             double share = Math.Clamp((search.Point.Values[column] - box.Lower[column]) / box[column].Width, 1e-4, 1 - 1e-4);
-            lp.AddRow(Array.FindAll(vertices, vertex => ((vertex >> k) & 1) == 1), ones.AsSpan(0, values.Length / 2), share, share);
+            lp.AddRow(
+                Array.FindAll(vertices, vertex => ((vertex >> k) & 1) == 1), ones.AsSpan(0, values.Length / 2), share, share);
         }
 
         lp.AddRow(vertices, ones, 1, 1);

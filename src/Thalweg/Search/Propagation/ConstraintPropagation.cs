@@ -64,7 +64,9 @@ internal sealed class ConstraintPropagation
 
     public ProofStore Proofs { get; }
 
-    /// <summary>The row, term or no-good on which the last call failed; null if it did not, or failed on something else.</summary>
+    /// <summary>
+    /// The row, term or no-good on which the last call failed; null if it did not, or failed on something else.
+    /// </summary>
     public object? Failure { get; private set; }
 
     private int ObjectiveNumber => _rows.Length + _terms.Length + _sets.Length;
@@ -150,7 +152,8 @@ internal sealed class ConstraintPropagation
 
             _method.Work += 10 + (2 * (_watchStarts[column + 1] - _watchStarts[column]));
             Proofs.Wake(column, hasRisen, hasFallen);
-            if ((hasRisen && !NoGoods.Propagate(column, isLower: true)) || (hasFallen && !NoGoods.Propagate(column, isLower: false)))
+            if ((hasRisen && !NoGoods.Propagate(column, isLower: true))
+                || (hasFallen && !NoGoods.Propagate(column, isLower: false)))
             {
                 return false;
             }
@@ -182,7 +185,8 @@ internal sealed class ConstraintPropagation
             }
 
             _domain.Reason = _cutoffRow;
-            return _cutoffRow is null || RowPropagation.Propagate(_domain, _cutoffRow.Columns, _cutoffRow.Values, 1, _cutoffRow.Upper, 0);
+            return _cutoffRow is null
+                || RowPropagation.Propagate(_domain, _cutoffRow.Columns, _cutoffRow.Values, 1, _cutoffRow.Upper, 0);
         }
 
         _method.Work += 50;
@@ -194,7 +198,8 @@ internal sealed class ConstraintPropagation
     /// <summary>A member that cannot be zero leaves room only for its neighbours within the width.</summary>
     private bool Propagate(OrderedSet set)
     {
-        bool IsNonzero(int column) => _domain.Lower[column] > Tolerances.Feasibility || _domain.Upper[column] < -Tolerances.Feasibility;
+        bool IsNonzero(int column) =>
+            _domain.Lower[column] > Tolerances.Feasibility || _domain.Upper[column] < -Tolerances.Feasibility;
         int first = Array.FindIndex(set.Variables, IsNonzero), last = Array.FindLastIndex(set.Variables, IsNonzero);
         for (int k = 0; first >= 0 && k < set.Variables.Length; k++)
         {
@@ -226,7 +231,8 @@ internal sealed class ConstraintPropagation
             VisitRow(row.Columns, row.Values, double.IsFinite(row.Lower), double.IsFinite(row.Upper));
         }
 
-        IEnumerable<int[]> ofTerms = _terms.Select(term => term is GradientTerm or ConeTerm ? [] : (int[])[.. term.Arguments, term.Result.Column]);
+        IEnumerable<int[]> ofTerms =
+            _terms.Select(term => term is GradientTerm or ConeTerm ? [] : (int[])[.. term.Arguments, term.Result.Column]);
         foreach (int[] columns in ofTerms.Concat(_sets.Select(set => set.Variables)))
         {
             Array.ForEach(columns, column => visit(column, (number << 2) | 3));

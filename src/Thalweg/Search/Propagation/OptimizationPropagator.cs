@@ -30,7 +30,8 @@ internal sealed class OptimizationPropagator : IPropagator
     public OptimizationPropagator(Formulation formulation)
     {
         bool IsNonconvex(Term term) => !term.IsConvexWhereNeeded(formulation.Bounds);
-        _columns = [.. formulation.Terms.Where(IsNonconvex).SelectMany(term => term.Arguments).Where(column => !formulation.IsBinary(column))
+        _columns = [.. formulation.Terms.Where(IsNonconvex).SelectMany(term => term.Arguments)
+            .Where(column => !formulation.IsBinary(column))
             .CountBy(column => column).OrderBy(use => use.Key >= formulation.VariableCount).ThenByDescending(use => use.Value)
             .Select(use => use.Key)];
         _isPending = new bool[2 * _columns.Length];
@@ -52,7 +53,8 @@ internal sealed class OptimizationPropagator : IPropagator
         lp.AddRow(objective.Nodes, objective.Coefficients, double.NegativeInfinity, _lastCutoff - objective.Constant);
         Array.ForEach(objective.Nodes, column => lp.SetCost(column, 0));
 
-        bool isFeasible = TightenAll(search, search.Work + (search.IsRoot ? RootAllowance + (search.Work / 2) : RootAllowance / 10));
+        bool isFeasible =
+            TightenAll(search, search.Work + (search.IsRoot ? RootAllowance + (search.Work / 2) : RootAllowance / 10));
 
         Array.ForEach(objective.Nodes, column => lp.SetCost(column, relaxation.Costs[column]));
         bool[] removed = new bool[lp.RowCount];

@@ -13,7 +13,8 @@ internal sealed record ReducedCosts(double Bound, double[] Costs, Box Origin)
 
     /// <summary>Those of the relaxation as it is solved now, if it is.</summary>
     public static ReducedCosts? Of(SearchState search) =>
-        search.Log[Name].Enabled && search.Status == LpStatus.Optimal && search.Relaxation.Solve(double.PositiveInfinity) == LpStatus.Optimal
+        search.Log[Name].Enabled && search.Status == LpStatus.Optimal
+            && search.Relaxation.Solve(double.PositiveInfinity) == LpStatus.Optimal
             ? new(search.Relaxation.SafeBound, search.Relaxation.Lp.ReducedCosts.ToArray(), search.Domain.Copy())
             : null;
 

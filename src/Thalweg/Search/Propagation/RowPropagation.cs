@@ -2,17 +2,22 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Propagation;
 
-/// <summary>Narrows the columns of sum a_k x_k &lt;= side: none can add more to the least activity than the slack that this leaves.</summary>
+/// <summary>
+/// Narrows the columns of sum a_k x_k &lt;= side: none can add more to the least activity than the slack that this leaves.
+/// </summary>
 internal static class RowPropagation
 {
-    /// <summary>The side is loosened by this much, relative to its size, so that rounded data are not magnified along a chain of rows.</summary>
+    /// <summary>
+    /// The side is loosened by this much, relative to its size, so that rounded data are not magnified along a chain of rows.
+    /// </summary>
     private const double Looseness = 1e-9;
 
     /// <summary>The rounding error of one addition or product.</summary>
     private const double Roundoff = 2.3e-16;
 
     /// <summary>Propagates sign x row &lt;= sign x side; false if the row cannot hold within the tolerance.</summary>
-    public static bool Propagate(Domain domain, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double sign, double side, double tolerance)
+    public static bool Propagate(
+        Domain domain, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double sign, double side, double tolerance)
     {
         double[] lower = domain.Lower, upper = domain.Upper;
         double least = 0, size = 0, widest = 0;
@@ -61,7 +66,9 @@ internal static class RowPropagation
             int column = columns[k];
             double value = sign * values[k];
             if (Math.Abs(value) * (upper[column] - lower[column]) > slack
-                && !Limit(domain, column, value, value > 0 ? lower[column] : upper[column], slack == 0 && Math.Abs(value) < 1e-3 * size ? margin : slack))
+                && !Limit(
+                    domain, column, value, value > 0 ? lower[column] : upper[column],
+                    slack == 0 && Math.Abs(value) < 1e-3 * size ? margin : slack))
             {
                 return false;
             }

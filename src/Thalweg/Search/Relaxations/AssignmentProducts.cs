@@ -4,9 +4,9 @@ using Thalweg.Numerics;
 namespace Thalweg.Search.Relaxations;
 
 /// <summary>
-/// The reformulation-linearisation of assignment rows, those that make exactly one of some binaries 1. Level 1 multiplies each row by
-/// each binary (Adams and Johnson 1994), and level 2 by each product of two (Adams, Guignard, Hahn and Hightower 2007). Two binaries of
-/// one row have the product 0. The equations imply the products' own rows, and give a far better bound.
+/// The reformulation-linearisation of assignment rows, those that make exactly one of some binaries 1. Level 1 multiplies each
+/// row by each binary (Adams and Johnson 1994), and level 2 by each product of two (Adams, Guignard, Hahn and Hightower 2007).
+/// Two binaries of one row have the product 0. The equations imply the products' own rows, and give a far better bound.
 /// </summary>
 internal sealed class AssignmentProducts
 {
@@ -31,9 +31,11 @@ internal sealed class AssignmentProducts
 
     public static List<LinearRow> Rows(Problem problem, ColumnTable columns, Method method)
     {
-        HashSet<int> factors = [.. columns.Terms.OfType<ProductTerm>().Where(term => term.Arguments.All(columns.IsBinary)).SelectMany(term => term.Arguments)];
+        HashSet<int> factors = [.. columns.Terms.OfType<ProductTerm>().Where(term => term.Arguments.All(columns.IsBinary))
+            .SelectMany(term => term.Arguments)];
         int[][] assignments = [.. problem.Rows
-            .Where(row => row.IsEquality && row.Body.Count > 2 && problem.Graph.IsLinear(row.Body) && row.Body.Nodes.All(factors.Contains)
+            .Where(row => row.IsEquality && row.Body.Count > 2 && problem.Graph.IsLinear(row.Body)
+                && row.Body.Nodes.All(factors.Contains)
                 && row.Body.Coefficients.All(coefficient => coefficient == row.Lower))
             .Select(row => row.Body.Nodes)];
         int[] binaries = [.. assignments.SelectMany(row => row).Distinct().Order()];
@@ -43,7 +45,9 @@ internal sealed class AssignmentProducts
         }
 
         var products = new AssignmentProducts(columns, assignments);
-        int[][] pairs = [.. binaries.SelectMany(a => binaries.Where(b => b > a && !products._exclusive.Contains((a, b))).Select(b => (int[])[a, b]))];
+        int[][] pairs = [.. binaries
+            .SelectMany(a =>
+                binaries.Where(b => b > a && !products._exclusive.Contains((a, b))).Select(b => (int[])[a, b]))];
         if (pairs.Count(pair => columns.FindProduct(pair[0], pair[1]) is not null) < LeastKnownShare * pairs.Length)
         {
             return [];
@@ -77,7 +81,9 @@ internal sealed class AssignmentProducts
         }
 
         // The products that the rows exclude may be in the problem too.
-        _rows.AddRange(_exclusive.Where(pair => pair.Item1 < pair.Item2).Select(pair => _columns.FindProduct(pair.Item1, pair.Item2)).OfType<int>()
+        _rows.AddRange(_exclusive.Where(pair => pair.Item1 < pair.Item2)
+            .Select(pair => _columns.FindProduct(pair.Item1, pair.Item2))
+            .OfType<int>()
             .Where(_columns.Exact.Add).Select(column => new LinearRow([column], [1], 0, 0)));
     }
 

@@ -5,7 +5,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>The columns and terms of a formulation under construction. A sum or term that is asked for twice gets one column.</summary>
+/// <summary>
+/// The columns and terms of a formulation under construction. A sum or term that is asked for twice gets one column.
+/// </summary>
 internal sealed class ColumnTable(Problem problem)
 {
     private readonly List<Interval> _ranges = [.. problem.Lower.Zip(problem.Upper, (lower, upper) => new Interval(lower, upper))];
@@ -18,7 +20,9 @@ internal sealed class ColumnTable(Problem problem)
 
     public List<Term> Terms { get; } = [];
 
-    /// <summary>The columns that linear rows hold to their definitions at every solution, so that they need no estimators.</summary>
+    /// <summary>
+    /// The columns that linear rows hold to their definitions at every solution, so that they need no estimators.
+    /// </summary>
     public HashSet<int> Exact { get; } = [];
 
     public int Count => _ranges.Count;
@@ -45,7 +49,8 @@ internal sealed class ColumnTable(Problem problem)
         (LinearForm sum, double scale) = Normalized(form);
         if (!_sums.TryGetValue(sum, out int column))
         {
-            _sums[sum] = column = Define(new Definition(sum), GraphIntervals.RangeOf(sum, CollectionsMarshal.AsSpan(_ranges)), IsWhole(sum));
+            _sums[sum] = column =
+                Define(new Definition(sum), GraphIntervals.RangeOf(sum, CollectionsMarshal.AsSpan(_ranges)), IsWhole(sum));
         }
 
         return new(column, scale, form.Constant);
@@ -61,15 +66,19 @@ internal sealed class ColumnTable(Problem problem)
     {
         if (!_unaries.TryGetValue((function, argument), out int column))
         {
-            bool keepsIntegers = function is Abs || (function is Power { Exponent: > 0 } power && double.IsInteger(power.Exponent));
+            bool keepsIntegers =
+                function is Abs || (function is Power { Exponent: > 0 } power && double.IsInteger(power.Exponent));
             var term = new UnaryTerm(Count, function, argument, _isIntegral[argument.Column]);
-            _unaries[(function, argument)] = column = Define(term, function.Image(RangeOf(argument)), keepsIntegers && IsWhole(argument));
+            _unaries[(function, argument)] = column =
+                Define(term, function.Image(RangeOf(argument)), keepsIntegers && IsWhole(argument));
         }
 
         return column;
     }
 
-    /// <summary>The product as a form. That of two functions of one column is a square, which has the tighter relaxation.</summary>
+    /// <summary>
+    /// The product as a form. That of two functions of one column is a square, which has the tighter relaxation.
+    /// </summary>
     public LinearForm Product(Affine left, Affine right)
     {
         if (left.Column == right.Column)
@@ -123,9 +132,11 @@ internal sealed class ColumnTable(Problem problem)
         return Count - 1;
     }
 
-    private bool IsWhole(Affine affine) => _isIntegral[affine.Column] && double.IsInteger(affine.Scale) && double.IsInteger(affine.Offset);
+    private bool IsWhole(Affine affine) =>
+        _isIntegral[affine.Column] && double.IsInteger(affine.Scale) && double.IsInteger(affine.Offset);
 
-    private bool IsWhole(LinearForm sum) => sum.Nodes.All(column => _isIntegral[column]) && sum.Coefficients.All(double.IsInteger);
+    private bool IsWhole(LinearForm sum) =>
+        sum.Nodes.All(column => _isIntegral[column]) && sum.Coefficients.All(double.IsInteger);
 
     /// <summary>The sum without its constant, divided by its largest coefficient unless that would spoil whole numbers.</summary>
     private (LinearForm Sum, double Scale) Normalized(LinearForm form)

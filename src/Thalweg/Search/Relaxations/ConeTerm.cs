@@ -4,8 +4,8 @@ using Thalweg.Numerics;
 namespace Thalweg.Search.Relaxations;
 
 /// <summary>
-/// Result = part^2 / scale for a nonnegative scale, and 0 where both are 0: one piece of a disaggregated second-order cone (Vielma,
-/// Dunning, Huchette and Lubin 2017). For every ratio r it is at least 2 r part - r^2 scale, and r is the parameter.
+/// Result = part^2 / scale for a nonnegative scale, and 0 where both are 0: one piece of a disaggregated second-order cone
+/// (Vielma, Dunning, Huchette and Lubin 2017). For every ratio r it is at least 2 r part - r^2 scale, and r is the parameter.
 /// </summary>
 internal sealed class ConeTerm(int result, Affine part, Affine scale) : Term(new(result), [part.Column, scale.Column])
 {
@@ -17,7 +17,9 @@ internal sealed class ConeTerm(int result, Affine part, Affine scale) : Term(new
     public override double Value(ReadOnlySpan<double> point)
     {
         double x = part.At(point);
-        return Math.Abs(x) <= Tolerances.OpenDomain && scale.At(point) <= Tolerances.OpenDomain ? 0 : x * x / Math.Max(0, scale.At(point));
+        return Math.Abs(x) <= Tolerances.OpenDomain && scale.At(point) <= Tolerances.OpenDomain
+            ? 0
+            : x * x / Math.Max(0, scale.At(point));
     }
 
     public override bool Propagate(Domain domain) => true;
@@ -30,7 +32,9 @@ internal sealed class ConeTerm(int result, Affine part, Affine scale) : Term(new
 
     public override bool IsConvex(Side side, Box box) => true;
 
-    /// <summary>The ratio at the point of the cone's surface that is nearest, in the sense of the norm form of the cone.</summary>
+    /// <summary>
+    /// The ratio at the point of the cone's surface that is nearest, in the sense of the norm form of the cone.
+    /// </summary>
     public override double ParameterAt(Side side, Box box, ReadOnlySpan<double> point)
     {
         (double x, double y, double w) = (part.At(point), Math.Max(0, scale.At(point)), Math.Max(0, Result.At(point)));

@@ -26,7 +26,9 @@ internal sealed record Formulation
     /// <summary>Further valid rows, which serve propagation only.</summary>
     public required LinearRow[] PropagatedRows { get; init; }
 
-    /// <summary>The problem's nonlinear rows, over columns. A point that meets these with its columns at their true values is feasible.</summary>
+    /// <summary>
+    /// The problem's nonlinear rows, over columns. A point that meets these with its columns at their true values is feasible.
+    /// </summary>
     public required LinearRow[] NonlinearRows { get; init; }
 
     public required Term[] Terms { get; init; }
@@ -46,7 +48,9 @@ internal sealed record Formulation
 
     public bool IsBinary(int column) => IsIntegral[column] && Bounds.Lower[column] >= 0 && Bounds.Upper[column] <= 1;
 
-    /// <summary>Gives each column the value that it truly has at the variables' values, which fill the start of the span.</summary>
+    /// <summary>
+    /// Gives each column the value that it truly has at the variables' values, which fill the start of the span.
+    /// </summary>
     public void Lift(Span<double> point)
     {
         for (int k = 0; k < Definitions.Length; k++)

@@ -3,13 +3,17 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>A function of the problem's variables that is convex or concave as a whole, and so is cut by its tangent planes.</summary>
+/// <summary>
+/// A function of the problem's variables that is convex or concave as a whole, and so is cut by its tangent planes.
+/// </summary>
 /// <param name="result">The column that stands for the function.</param>
 /// <param name="variables">Its variables.</param>
 /// <param name="region">The bounds within which the curvature is proved, by variable.</param>
 internal abstract class GradientTerm(int result, int[] variables, Box region) : Term(new(result), variables)
 {
-    /// <summary>The shares of the way to the middle of the box by which a point moves, in turn, until its tangent is usable.</summary>
+    /// <summary>
+    /// The shares of the way to the middle of the box by which a point moves, in turn, until its tangent is usable.
+    /// </summary>
     private static readonly double[] Retreats = [0, 1e-6, 1e-4, 1e-2, 0.1, 0.5];
 
     private const double SteepestSlope = 1e8;

@@ -2,7 +2,9 @@ using Thalweg.Expressions;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>Lower &lt;= sum of Values[k] x Columns[k] &lt;= Upper, valid throughout the tree. Immutable, so workers share it.</summary>
+/// <summary>
+/// Lower &lt;= sum of Values[k] x Columns[k] &lt;= Upper, valid throughout the tree. Immutable, so workers share it.
+/// </summary>
 internal sealed class LinearRow(int[] columns, double[] values, double lower, double upper)
 {
     public int[] Columns { get; } = columns;

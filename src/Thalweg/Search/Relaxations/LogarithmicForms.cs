@@ -6,8 +6,8 @@ using Thalweg.Structure;
 namespace Thalweg.Search.Relaxations;
 
 /// <summary>
-/// Relaxes w = product of x_k^a_k, on positive bases, also as w = exp(sum of a_k log x_k). Every term in that has one argument, so
-/// its envelopes are exact, and a convex monomial is approximated factor by factor (Lundell and Westerlund 2009).
+/// Relaxes w = product of x_k^a_k, on positive bases, also as w = exp(sum of a_k log x_k). Every term in that has one argument,
+/// so its envelopes are exact, and a convex monomial is approximated factor by factor (Lundell and Westerlund 2009).
 /// </summary>
 internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
 {
@@ -20,7 +20,9 @@ internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
 
     public bool IsNeeded(int column) => column >= problem.VariableCount && _needs[column] != Needs.None;
 
-    /// <summary>The row that sums the logarithms, whose terms are added as implied ones; null where that would not help.</summary>
+    /// <summary>
+    /// The row that sums the logarithms, whose terms are added as implied ones; null where that would not help.
+    /// </summary>
     public LinearRow? RowFor(Monomial monomial, Affine image, NodeImages images, bool hasCurvature)
     {
         Affine?[] bases = [.. monomial.Factors.Select(factor => images.Find(factor.Base))];
@@ -40,7 +42,8 @@ internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
 
         LinearForm sum = _sum.Take();
         Affine exponent = columns.AffineOf(sum);
-        columns.Terms.Add(new UnaryTerm(image.Column, new Exp(), exponent, isIntegral: false) { IsImplied = true, Needs = needs });
+        columns.Terms.Add(
+            new UnaryTerm(image.Column, new Exp(), exponent, isIntegral: false) { IsImplied = true, Needs = needs });
         _sum.Add(sum);
         _sum.Add(ColumnTable.FormOf(exponent), -1);
         return LinearRow.Of(_sum.Take(), 0, 0);
@@ -62,7 +65,8 @@ internal sealed class LogarithmicForms(Problem problem, ColumnTable columns)
         if (!_logarithms.TryGetValue(argument, out Term? term))
         {
             var log = new Log(Math.Min(Tolerances.OpenDomain, columns.RangeOf(argument).Lower));
-            _logarithms[argument] = term = new UnaryTerm(columns.Count, log, argument, isIntegral: false) { IsImplied = true, Owner = -1 };
+            _logarithms[argument] = term =
+                new UnaryTerm(columns.Count, log, argument, isIntegral: false) { IsImplied = true, Owner = -1 };
             columns.Define(term, log.Image(columns.RangeOf(argument)));
         }
 

@@ -5,14 +5,18 @@ using Thalweg.Structure;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>Writes the nodes of a problem as forms over columns, making the columns and terms for those that are asked for.</summary>
+/// <summary>
+/// Writes the nodes of a problem as forms over columns, making the columns and terms for those that are asked for.
+/// </summary>
 internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, ColumnTable columns, Deadline deadline)
 {
     private readonly ExpressionGraph _graph = problem.Graph;
     private readonly LinearForm?[] _images = new LinearForm?[problem.Graph.Count];
     private readonly FormAccumulator _sum = new();
 
-    /// <summary>For a column whose curvature holds only as a whole: the node, and the column as a function of that node.</summary>
+    /// <summary>
+    /// For a column whose curvature holds only as a whole: the node, and the column as a function of that node.
+    /// </summary>
     public Dictionary<int, LinearForm> Wholes { get; } = [];
 
     /// <summary>For the column of a quotient: the product that gives its numerator back.</summary>
@@ -22,7 +26,8 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
     public List<(int Node, Affine Image)> Monomials { get; } = [];
 
     /// <summary>The image of a node that has been asked for, if it has a column already.</summary>
-    public Affine? Find(int node) => Known(node) is { Count: 1 } image ? columns.AffineOf(image) : columns.FindAffine(Known(node));
+    public Affine? Find(int node) =>
+        Known(node) is { Count: 1 } image ? columns.AffineOf(image) : columns.FindAffine(Known(node));
 
     public LinearForm Of(LinearForm form)
     {
@@ -48,7 +53,8 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
             pieces.Add((LinearForm.OfNode(square), weight * argument.Scale * argument.Scale));
         }
 
-        pieces.AddRange(parts.Products.Select(product => (columns.Product(AffineOf(product.Left), AffineOf(product.Right)), product.Weight)));
+        pieces.AddRange(
+            parts.Products.Select(product => (columns.Product(AffineOf(product.Left), AffineOf(product.Right)), product.Weight)));
         foreach (QuadraticBlock block in parts.ConvexBlocks)
         {
             var term = new QuadraticTerm(columns.Count, block, new(problem.Lower, problem.Upper));
@@ -93,7 +99,8 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
             if (pending.Count == before && IsMissing(pending.Pop()))
             {
                 LinearForm image = _images[id] = Translate(id);
-                if (_graph[id] is { Kind: NodeKind.Product, Children: [.., int last] } && (_graph[id].Children.Length > 2 || !_graph.IsVariable(last))
+                if (_graph[id] is { Kind: NodeKind.Product, Children: [.., int last] }
+                    && (_graph[id].Children.Length > 2 || !_graph.IsVariable(last))
                     || (_graph[id] is { Operator: Power, Children: [int inner] } && _graph[inner].Kind == NodeKind.Product))
                 {
                     Monomials.Add((id, columns.AffineOf(image)));
@@ -133,7 +140,8 @@ internal sealed class NodeImages(Problem problem, CurvatureAnalysis curvature, C
     private LinearForm Product(int[] factors)
     {
         bool IsDivisor(int factor) => _graph[factor].Operator is Power { Exponent: -1 };
-        int[] ordered = [.. factors.OrderBy(factor => IsDivisor(factor) ? 2 : columns.IsBinary(KnownAffine(factor).Column) ? 0 : 1)];
+        int[] ordered =
+            [.. factors.OrderBy(factor => IsDivisor(factor) ? 2 : columns.IsBinary(KnownAffine(factor).Column) ? 0 : 1)];
         LinearForm product = Known(ordered[0]);
         foreach (int factor in ordered.AsSpan(1))
         {

@@ -5,7 +5,9 @@ using Thalweg.Structure;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>Builds the <see cref="Formulation"/> of a problem, choosing for each row and subexpression the best way to relax it.</summary>
+/// <summary>
+/// Builds the <see cref="Formulation"/> of a problem, choosing for each row and subexpression the best way to relax it.
+/// </summary>
 internal sealed class Reformulator
 {
     /// <summary>With more products of binaries than this, their rows join the relaxation only when violated.</summary>
@@ -61,7 +63,9 @@ internal sealed class Reformulator
         Problem collapsed = Collapse(problem);
         univariate.Successes += ReferenceEquals(collapsed, problem) ? 0 : 1;
         Problem? floor = log["structure.floor"].Enabled && SeparableFloor.Of(problem) is { } found ? Collapse(found) : null;
-        return new Reformulator(collapsed, log, deadline).Build(floor) is { } formulation ? formulation with { Problem = problem } : null;
+        return new Reformulator(collapsed, log, deadline).Build(floor) is { } formulation
+            ? formulation with { Problem = problem }
+            : null;
     }
 
     private Formulation? Build(Problem? floor)
@@ -71,7 +75,9 @@ internal sealed class Reformulator
             AddNonlinear(row);
         }
 
-        LinearForm objective = _problem.Graph.IsLinear(_problem.Objective) ? _problem.Objective : _images.Of(Decompose(_problem.Objective));
+        LinearForm objective = _problem.Graph.IsLinear(_problem.Objective)
+            ? _problem.Objective
+            : _images.Of(Decompose(_problem.Objective));
         if (floor is not null && Use("structure.floor"))
         {
             // The objective gets a column, so that its cut-off reaches the floor.
@@ -86,13 +92,17 @@ internal sealed class Reformulator
             return null;
         }
 
-        _rows.AddRange(_log["structure.assignment"].Enabled ? AssignmentProducts.Rows(_problem, _columns, _log["structure.assignment"]) : []);
+        _rows.AddRange(_log["structure.assignment"].Enabled
+            ? AssignmentProducts.Rows(_problem, _columns, _log["structure.assignment"])
+            : []);
         bool isConvex = AssignNeeds(objective);
         var logarithms = new LogarithmicForms(_problem, _columns);
-        foreach ((int node, Affine image) in _images.Monomials.Where(entry => logarithms.IsNeeded(entry.Image.Column) && !_deadline.Expired))
+        foreach ((int node, Affine image) in _images.Monomials
+            .Where(entry => logarithms.IsNeeded(entry.Image.Column) && !_deadline.Expired))
         {
             if (Monomial.Of(_problem.Graph, node, _curvature.Ranges) is { } monomial && _log["structure.signomials"].Enabled
-                && logarithms.RowFor(monomial, image, _images, _curvature[node] != Curvature.Unknown) is { } row && Use("structure.signomials"))
+                && logarithms.RowFor(monomial, image, _images, _curvature[node] != Curvature.Unknown) is { } row
+                && Use("structure.signomials"))
             {
                 _rows.Add(row);
             }
@@ -100,7 +110,8 @@ internal sealed class Reformulator
 
         Box bounds = _columns.Ranges();
         IEnumerable<Row> linear = _problem.Rows.Where(row => _problem.Graph.IsLinear(row.Body) && !row.IsFree);
-        _rows.InsertRange(0, linear.Where(row => !TryAsBounds(row, bounds)).Select(row => LinearRow.Of(row.Body, row.Lower, row.Upper)));
+        _rows.InsertRange(
+            0, linear.Where(row => !TryAsBounds(row, bounds)).Select(row => LinearRow.Of(row.Body, row.Lower, row.Upper)));
         return new()
         {
             Problem = _problem,
@@ -124,7 +135,8 @@ internal sealed class Reformulator
         return used;
     }
 
-    private SquareDecomposition Decompose(LinearForm form) => SquareDecomposition.Of(_problem.Graph, form, _policy, _scratch, _deadline);
+    private SquareDecomposition Decompose(LinearForm form) =>
+        SquareDecomposition.Of(_problem.Graph, form, _policy, _scratch, _deadline);
 
     /// <summary>A row whose sum already has a column becomes that column's bounds, which its terms then see.</summary>
     private bool TryAsBounds(Row row, Box bounds)
@@ -224,15 +236,16 @@ internal sealed class Reformulator
     }
 
     /// <summary>
-    /// Works from the rows down to find the sides on which each column must follow its definition, and adds the rows and terms that
-    /// hold it there. Returns whether all that is convex.
+    /// Works from the rows down to find the sides on which each column must follow its definition, and adds the rows and terms
+    /// that hold it there. Returns whether all that is convex.
     /// </summary>
     private bool AssignNeeds(LinearForm objective)
     {
         Dictionary<int, LinearRow> norms = [];
         foreach ((int column, LinearForm whole) in _images.Wholes.ToArray())
         {
-            if (whole is { Coefficients: [1], Constant: 0 } && _curvature.NormParts(whole.Nodes[0]) is { } parts && Use("structure.cones"))
+            if (whole is { Coefficients: [1], Constant: 0 } && _curvature.NormParts(whole.Nodes[0]) is { } parts
+                && Use("structure.cones"))
             {
                 norms[column] = Disaggregate(parts, new(column), LinearForm.OfNode(column), column, isWithinScale: true);
             }
@@ -268,7 +281,8 @@ internal sealed class Reformulator
             {
                 Linearize(term, ranges, builder);
             }
-            else if (_images.Quotients.TryGetValue(column, out ProductTerm? product) && Use("structure.quotients", term.Needs != Needs.None))
+            else if (_images.Quotients.TryGetValue(column, out ProductTerm? product)
+                && Use("structure.quotients", term.Needs != Needs.None))
             {
                 product.Needs = term.Needs.Times(-product.Left.Scale).Times(ranges[product.Right]);
                 _columns.Terms.Add(product);
@@ -286,7 +300,9 @@ internal sealed class Reformulator
         }
     }
 
-    /// <summary>Hands the convex side of a term that heads a convex or concave subexpression to a cone or to tangents of the whole.</summary>
+    /// <summary>
+    /// Hands the convex side of a term that heads a convex or concave subexpression to a cone or to tangents of the whole.
+    /// </summary>
     private void TreatAsWhole(Term term, LinearRow? norm, Box ranges)
     {
         if (!_images.Wholes.TryGetValue(term.Result.Column, out LinearForm? whole))

@@ -92,7 +92,9 @@ internal sealed class Relaxation
     /// <summary>Says that the LP's solution is no longer that of the current node.</summary>
     public void Invalidate() => IsSolved = false;
 
-    /// <summary>Brings the bounds and the estimators into step with the domain, and says whether that cuts off the point, if any.</summary>
+    /// <summary>
+    /// Brings the bounds and the estimators into step with the domain, and says whether that cuts off the point, if any.
+    /// </summary>
     public bool Sync(ReadOnlySpan<double> point)
     {
         bool isCutOff = false, anyChanged = false;
@@ -163,7 +165,9 @@ internal sealed class Relaxation
         }
     }
 
-    /// <summary>Removes the rows that have long had slack, once there are enough to be worth it; or all that have slack now.</summary>
+    /// <summary>
+    /// Removes the rows that have long had slack, once there are enough to be worth it; or all that have slack now.
+    /// </summary>
     public void Purge(bool allSlack = false)
     {
         int oldest = allSlack ? 1 : OldestAge, old = 0;
@@ -261,7 +265,8 @@ internal sealed class Relaxation
         IsSolved = true;
     }
 
-    private static double LowerForLp(double lower) => lower < -LargestBound ? double.NegativeInfinity : Math.Min(lower, Tolerances.Huge);
+    private static double LowerForLp(double lower) =>
+        lower < -LargestBound ? double.NegativeInfinity : Math.Min(lower, Tolerances.Huge);
 
     private static double UpperForLp(double upper) => -LowerForLp(-upper);
 
@@ -342,7 +347,8 @@ internal sealed class Relaxation
 
         public ReadOnlySpan<double> Values => _values.AsSpan(0, _count);
 
-        public void Start(RowKey key, bool followsDomain) => (Key, FollowsDomain, Age, Status) = (key, followsDomain, 0, BasisStatus.Basic);
+        public void Start(RowKey key, bool followsDomain) =>
+            (Key, FollowsDomain, Age, Status) = (key, followsDomain, 0, BasisStatus.Basic);
 
         public void Store(RowBuilder row)
         {

@@ -23,7 +23,9 @@ internal sealed class RelaxedPoint(Formulation formulation)
 
     public List<OrderedSet> ViolatedSets { get; } = [];
 
-    /// <summary>The violated terms that play a part in a violated row, or in an objective that is truly worse than it seems.</summary>
+    /// <summary>
+    /// The violated terms that play a part in a violated row, or in an objective that is truly worse than it seems.
+    /// </summary>
     public List<TermViolation> ViolatedTerms { get; } = [];
 
     /// <summary>The largest violation of a nonlinear row at the true values.</summary>

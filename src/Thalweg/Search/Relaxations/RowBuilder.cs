@@ -2,13 +2,17 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>Collects an inequality: sum of terms + constant &gt;= 0. Reusable, and free of allocation until a row is taken.</summary>
+/// <summary>
+/// Collects an inequality: sum of terms + constant &gt;= 0. Reusable, and free of allocation until a row is taken.
+/// </summary>
 internal sealed class RowBuilder(int columnCount)
 {
     /// <summary>The widest ratio of coefficients that a row may give the LP.</summary>
     private const double WidestRange = 1e10;
 
-    /// <summary>Coefficients this far below the largest are replaced by their columns' bounds, where that costs nearly nothing.</summary>
+    /// <summary>
+    /// Coefficients this far below the largest are replaced by their columns' bounds, where that costs nearly nothing.
+    /// </summary>
     private const double Negligible = 1e-9;
 
     /// <summary>Rows are scaled down to this largest coefficient, since the LP's tolerance is absolute.</summary>

@@ -1,7 +1,10 @@
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>A look at a row of the LP, good until the relaxation next changes. A local row is valid only in the current domain.</summary>
-internal readonly ref struct RowView(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double lower, double upper, bool isLocal)
+/// <summary>
+/// A look at a row of the LP, good until the relaxation next changes. A local row is valid only in the current domain.
+/// </summary>
+internal readonly ref struct RowView(
+    ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double lower, double upper, bool isLocal)
 {
     public ReadOnlySpan<int> Columns { get; } = columns;
 

@@ -44,7 +44,9 @@ internal abstract class Term(Affine result, int[] arguments)
     /// <summary>The sides on which the term is estimated. With none it only propagates.</summary>
     public Needs Needs { get; set; }
 
-    /// <summary>The column on whose behalf the term is enforced: where that one's error harms no row, neither does the term's. -1 for all.</summary>
+    /// <summary>
+    /// The column on whose behalf the term is enforced: where that one's error harms no row, neither does the term's. -1 for all.
+    /// </summary>
     public int Owner { get; init; } = result.Column;
 
     /// <summary>Whether the other terms imply this one, so that it gives cuts but is never branched for.</summary>

@@ -4,8 +4,11 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Relaxations;
 
-/// <summary>Result = function(argument). An estimator's parameter is the argument's value at which it supports the envelope.</summary>
-internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argument, bool isIntegral) : Term(new(result), [argument.Column])
+/// <summary>
+/// Result = function(argument). An estimator's parameter is the argument's value at which it supports the envelope.
+/// </summary>
+internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argument, bool isIntegral)
+    : Term(new(result), [argument.Column])
 {
     /// <summary>Beyond this a chord between neighbouring integers is no better than the tangent, and less accurate.</summary>
     private const double LargestChordPoint = 1e4;
@@ -26,7 +29,8 @@ internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argum
         if (image.IsEmpty)
         {
             // The domain's edge may be missed by rounding alone; then the argument is fixed next to it.
-            return function.IsDefinedOn(function.Domain) && !x.Intersect(function.Domain.Widened(1e-12)).IsEmpty || domain.Refute();
+            return function.IsDefinedOn(function.Domain) && !x.Intersect(function.Domain.Widened(1e-12)).IsEmpty
+                || domain.Refute();
         }
 
         if (!domain.Deduce(Result.Column, image))
@@ -42,7 +46,9 @@ internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argum
 
         // An empty preimage of a result that was just accepted is a near miss, which proves nothing.
         Interval preimage = function.Preimage(y, x);
-        return preimage.IsEmpty ? !function.Preimage(Loosened(y), x).IsEmpty || domain.Refute() : domain.Deduce(argument, preimage);
+        return preimage.IsEmpty
+            ? !function.Preimage(Loosened(y), x).IsEmpty || domain.Refute()
+            : domain.Deduce(argument, preimage);
     }
 
     public override void PassNeeds(Box ranges, Span<Needs> needs)
@@ -61,7 +67,9 @@ internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argum
     public override bool IsConvex(Side side, Box box) => function.CurvatureOn(box[argument]).HasTangentsOn(side);
 
     public override double ParameterAt(Side side, Box box, ReadOnlySpan<double> point) =>
-        function.CurvatureOn(box[argument]).HasTangentsOn(side.Opposite()) ? box[argument].Clamp(0) : box[argument].Clamp(argument.At(point));
+        function.CurvatureOn(box[argument]).HasTangentsOn(side.Opposite())
+            ? box[argument].Clamp(0)
+            : box[argument].Clamp(argument.At(point));
 
     public override IEnumerable<double> InitialParameters(Side side, Box box)
     {
@@ -74,7 +82,8 @@ internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argum
 
         double reach = x.IsBounded ? InitialReach * Math.Max(1, Math.Abs(centre)) : Math.Max(1, Math.Abs(centre));
         Interval near = x.Intersect(new(centre - reach, centre + reach));
-        double Inset(double end, double other) => Math.Abs(function.Derivative(end)) < InitialReach ? end : end + (0.05 * (other - end));
+        double Inset(double end, double other) =>
+            Math.Abs(function.Derivative(end)) < InitialReach ? end : end + (0.05 * (other - end));
         return [Inset(near.Lower, near.Upper), (near.Lower + near.Upper) / 2, Inset(near.Upper, near.Lower)];
     }
 
@@ -91,7 +100,8 @@ internal sealed class UnaryTerm(int result, UnaryOperator function, Affine argum
         return true;
     }
 
-    public override double? SplitPoint(int column, Box box) => function.SplitPoint(box[argument]) is { } at ? argument.Inverse(at) : null;
+    public override double? SplitPoint(int column, Box box) =>
+        function.SplitPoint(box[argument]) is { } at ? argument.Inverse(at) : null;
 
     private static Interval Loosened(Interval y)
     {

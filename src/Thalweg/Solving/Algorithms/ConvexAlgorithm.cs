@@ -7,8 +7,8 @@ using Thalweg.Structure;
 namespace Thalweg.Solving.Algorithms;
 
 /// <summary>
-/// Runs one of the algorithms for convex problems. All of them take tangents for valid, so on a problem that is neither proved nor
-/// declared convex they keep their solutions and give up their bounds.
+/// Runs one of the algorithms for convex problems. All of them take tangents for valid, so on a problem that is neither proved
+/// nor declared convex they keep their solutions and give up their bounds.
 /// </summary>
 internal sealed class ConvexAlgorithm(Algorithm algorithm)
 {
@@ -36,7 +36,9 @@ internal sealed class ConvexAlgorithm(Algorithm algorithm)
         settings = settings with
         {
             Debug = null,
-            OnProgress = settings.OnProgress is { } report ? (_, nodes, open) => report(double.NegativeInfinity, nodes, open) : null,
+            OnProgress = settings.OnProgress is { } report
+                ? (_, nodes, open) => report(double.NegativeInfinity, nodes, open)
+                : null,
         };
         return Run(formulation, gate, settings, log, isHeuristic: true) with
         {
@@ -82,15 +84,26 @@ internal sealed class ConvexAlgorithm(Algorithm algorithm)
         Strategy CreateStrategy(Formulation own, MethodLog ownLog)
         {
             Strategy general = settings.CreateStrategy(own, ownLog);
-            Strategy strategy = algorithm == Algorithm.NlpBb ? NlpBranchAndBound.Adapt(general) : LpNlpBranchAndBound.Adapt(general);
-            return isHeuristic ? strategy with { BranchingRules = [new AbandonIntegralNodes(), .. strategy.BranchingRules] } : strategy;
+            Strategy strategy = algorithm == Algorithm.NlpBb
+                ? NlpBranchAndBound.Adapt(general)
+                : LpNlpBranchAndBound.Adapt(general);
+            return isHeuristic
+                ? strategy with { BranchingRules = [new AbandonIntegralNodes(), .. strategy.BranchingRules] }
+                : strategy;
         }
 
-        SearchSettings rest = settings with { CreateStrategy = CreateStrategy, Known = result.Best, NodeLimit = settings.NodeLimit - result.Nodes };
+        SearchSettings rest = settings with
+        {
+            CreateStrategy = CreateStrategy,
+            Known = result.Best,
+            NodeLimit = settings.NodeLimit - result.Nodes,
+        };
         return result.Then(new Tree(formulation, rest, gate, log).Run());
     }
 
-    /// <summary>Where the tangents are not valid, a node that they cannot settle gets one local solve and is then dropped.</summary>
+    /// <summary>
+    /// Where the tangents are not valid, a node that they cannot settle gets one local solve and is then dropped.
+    /// </summary>
     private sealed class AbandonIntegralNodes : IBranchingRule
     {
         public string Name => "algorithm.abandoned-nodes";

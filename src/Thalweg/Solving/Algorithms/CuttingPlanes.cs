@@ -38,7 +38,8 @@ internal sealed class CuttingPlanes(SearchState search, params ISeparator[] sepa
                 search.Relaxation.Age();
             }
 
-            if (isEnough(round, bound) || search.Deadline.Expired || !(search.Status == LpStatus.Optimal ? Separate() : SeparateRay()))
+            if (isEnough(round, bound) || search.Deadline.Expired
+                || !(search.Status == LpStatus.Optimal ? Separate() : SeparateRay()))
             {
                 return bound;
             }

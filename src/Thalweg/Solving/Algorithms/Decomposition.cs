@@ -3,8 +3,8 @@ using Thalweg.Search;
 namespace Thalweg.Solving.Algorithms;
 
 /// <summary>
-/// The loop that outer approximation, extended cutting planes and Benders decomposition share: a master gives a bound and proposes
-/// points, and each point gives solutions and cuts that the next master has to meet.
+/// The loop that outer approximation, extended cutting planes and Benders decomposition share: a master gives a bound and
+/// proposes points, and each point gives solutions and cuts that the next master has to meet.
 /// </summary>
 internal abstract class Decomposition
 {
@@ -15,7 +15,9 @@ internal abstract class Decomposition
 
     private const int MostRootStalls = 4;
 
-    /// <summary>A master whose best point is cut off cannot end the algorithm. It gets its nodes again, and this many more.</summary>
+    /// <summary>
+    /// A master whose best point is cut off cannot end the algorithm. It gets its nodes again, and this many more.
+    /// </summary>
     private const int Patience = 200;
 
     private Master? _master;
@@ -42,7 +44,8 @@ internal abstract class Decomposition
 
     private bool IsDone => _bound >= Search.Incumbent.Cutoff;
 
-    private double Bound => Math.Min(IsDone ? Search.Incumbent.CutoffBound : _bound, Search.Incumbent.Best?.Objective ?? double.PositiveInfinity);
+    private double Bound =>
+        Math.Min(IsDone ? Search.Incumbent.CutoffBound : _bound, Search.Incumbent.Best?.Objective ?? double.PositiveInfinity);
 
     public SearchResult Run()
     {
@@ -65,7 +68,9 @@ internal abstract class Decomposition
         return new(end, Search.Incumbent.Best, Bound, Math.Min(rootBound, Bound), _nodes, Search.Work);
     }
 
-    /// <summary>Prepares for the first cuts. By default these are the tangents at the optimum of the continuous relaxation.</summary>
+    /// <summary>
+    /// Prepares for the first cuts. By default these are the tangents at the optimum of the continuous relaxation.
+    /// </summary>
     protected virtual void Start()
     {
         double[] start = Search.Settings.Start ?? [.. Enumerable.Repeat(double.NaN, Search.Problem.VariableCount)];
@@ -76,7 +81,9 @@ internal abstract class Decomposition
         }
     }
 
-    /// <summary>Looks for solutions near a point of the master, which is also the search's point, and gives the master cuts.</summary>
+    /// <summary>
+    /// Looks for solutions near a point of the master, which is also the search's point, and gives the master cuts.
+    /// </summary>
     protected abstract void Refine(double[] point);
 
     private double SolveRoot()
@@ -132,7 +139,8 @@ internal abstract class Decomposition
         _nodes += Math.Max(1, result.Nodes);
         _bound = Raised(result.Bound, cutoffBefore);
         Search.Settings.OnProgress?.Invoke(Bound, _nodes, 0);
-        HasStalled = result.End == SearchEnd.Unbounded || (Master.RowCount == rowsBefore && Search.Incumbent.Cutoff >= cutoffBefore);
+        HasStalled = result.End == SearchEnd.Unbounded
+            || (Master.RowCount == rowsBefore && Search.Incumbent.Cutoff >= cutoffBefore);
         return result.End == SearchEnd.Unbounded ? SearchEnd.Exhausted : result.End;
     }
 

@@ -15,10 +15,14 @@ internal sealed class Master
 {
     public const string Name = "algorithm.masters";
 
-    /// <summary>A master is solved to this share of the gap, so that an optimum that is a true solution ends the algorithm.</summary>
+    /// <summary>
+    /// A master is solved to this share of the gap, so that an optimum that is a true solution ends the algorithm.
+    /// </summary>
     private const double GapShare = 0.5;
 
-    /// <summary>Smaller entries are replaced by their columns' bounds, since HiGHS would drop them or stumble over them.</summary>
+    /// <summary>
+    /// Smaller entries are replaced by their columns' bounds, since HiGHS would drop them or stumble over them.
+    /// </summary>
     private const double SmallestEntry = 1e-8;
 
     /// <summary>Larger bounds on the columns of terms are left out, for the same reason.</summary>
@@ -76,7 +80,9 @@ internal sealed class Master
         }
     }
 
-    /// <summary>Looks for points below the incumbent's cut-off. The callbacks may add cuts, which count from the next solve on.</summary>
+    /// <summary>
+    /// Looks for points below the incumbent's cut-off. The callbacks may add cuts, which count from the next solve on.
+    /// </summary>
     /// <param name="nodeLimit">The nodes that it may take.</param>
     /// <param name="onPoint">Receives each better point.</param>
     /// <param name="goesOn">Receives the nodes and the bound so far, and says whether to go on. Our own tree always does.</param>
@@ -84,7 +90,8 @@ internal sealed class Master
     {
         (Formulation formulation, SearchSettings settings) = (_search.Formulation, _search.Settings);
         bool[] isInteger = [.. formulation.Problem.IsInteger, .. new bool[_box.Count - formulation.VariableCount]];
-        var problem = new Problem(new(_box.Count, []), _box.Lower, _box.Upper, isInteger, formulation.Objective, [.. _rows], formulation.Problem.Sets);
+        var problem = new Problem(
+            new(_box.Count, []), _box.Lower, _box.Upper, isInteger, formulation.Objective, [.. _rows], formulation.Problem.Sets);
         var gap = new GapLimit(GapShare * Math.Min(1, settings.Gap.Relative), GapShare * settings.Gap.Absolute);
         var own = new SearchSettings(gap, settings.Deadline, Strategies.Spatial)
         {
@@ -100,7 +107,8 @@ internal sealed class Master
             ?? TreeMethod.Solve(problem, new ComponentGate(problem), own, _search.Log.Fork());
     }
 
-    private static SearchResult? SolveByHighs(Problem problem, SearchSettings settings, Action<double[]> onPoint, Func<long, double, bool> goesOn)
+    private static SearchResult? SolveByHighs(
+        Problem problem, SearchSettings settings, Action<double[]> onPoint, Func<long, double, bool> goesOn)
     {
         bool IsOutOfMemory() => settings.MemoryLimitBytes < long.MaxValue && Environment.WorkingSet > settings.MemoryLimitBytes;
         (bool isWanted, double[]? last) = (true, null);
@@ -129,7 +137,9 @@ internal sealed class Master
             HighsStatus.NodeLimit => SearchEnd.NodeLimit,
             _ => SearchEnd.Exhausted,
         };
-        return result.Status == HighsStatus.Failed ? null : SearchResult.Nothing with { End = end, Bound = result.Bound, Nodes = result.Nodes };
+        return result.Status == HighsStatus.Failed
+            ? null
+            : SearchResult.Nothing with { End = end, Bound = result.Bound, Nodes = result.Nodes };
     }
 
     private static long Fingerprint(Row row)
@@ -138,7 +148,8 @@ internal sealed class Master
         long hash = 0;
         foreach (double number in (double[])[row.Lower, row.Upper, .. row.Body.Coefficients, .. row.Body.Nodes])
         {
-            hash = unchecked((hash ^ (hash >>> 29) ^ BitConverter.DoubleToInt64Bits(Math.Round(number, Decimals) + 0.0)) * Multiplier) + 1;
+            hash = unchecked(
+                (hash ^ (hash >>> 29) ^ BitConverter.DoubleToInt64Bits(Math.Round(number, Decimals) + 0.0)) * Multiplier) + 1;
         }
 
         return hash;

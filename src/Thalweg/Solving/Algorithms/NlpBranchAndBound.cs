@@ -6,9 +6,9 @@ using Thalweg.Search.Cuts;
 namespace Thalweg.Solving.Algorithms;
 
 /// <summary>
-/// Solves the continuous relaxation at each node (Gupta and Ravindran 1985). Its tangents at the optimum give the LP the same value,
-/// and those at a point of least violation make the LP infeasible. So the LP's duals certify every bound and prune, a failed local
-/// solve costs only strength, and strong branching has a cheap model of the node to work on.
+/// Solves the continuous relaxation at each node (Gupta and Ravindran 1985). Its tangents at the optimum give the LP the same
+/// value, and those at a point of least violation make the LP infeasible. So the LP's duals certify every bound and prune, a
+/// failed local solve costs only strength, and strong branching has a cheap model of the node to work on.
 /// </summary>
 internal sealed class NlpBranchAndBound : ISeparator
 {
@@ -22,7 +22,10 @@ internal sealed class NlpBranchAndBound : ISeparator
     public string Name => "algorithm.node-relaxations";
 
     public static Strategy Adapt(Strategy general) =>
-        general with { Separators = [new NlpBranchAndBound(), new EstimatorSeparator(), .. general.Separators.Where(IsNotEstimator)] };
+        general with
+        {
+            Separators = [new NlpBranchAndBound(), new EstimatorSeparator(), .. general.Separators.Where(IsNotEstimator)],
+        };
 
     /// <summary>An optimum of the LP that violates no term solves the continuous relaxation already.</summary>
     public bool IsDue(SearchState search, int round) =>

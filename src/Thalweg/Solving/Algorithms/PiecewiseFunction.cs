@@ -18,13 +18,17 @@ internal sealed class PiecewiseFunction(UnaryOperator function, double factor, L
 
     public IReadOnlyList<Segment> Segments => segments;
 
-    /// <summary>Splits a sum of nodes with one argument; null if that is unbounded, or the function has a pole or is too hard.</summary>
+    /// <summary>
+    /// Splits a sum of nodes with one argument; null if that is unbounded, or the function has a pole or is too hard.
+    /// </summary>
     public static PiecewiseFunction? Of(LinearForm sum, ExpressionGraph graph, UnivariateParts parts, Interval[] ranges)
     {
         PiecewiseFunction? result = sum.Count == 1 ? OfOperator(graph[sum.Nodes[0]], sum.Coefficients[0], graph, ranges) : null;
         result ??= parts.ArgumentOf(sum.Nodes[0]) == UnivariateParts.None ? null : OfComposite(sum, parts, ranges);
         bool IsFinite(double at) => double.IsFinite(at) && double.IsFinite(result.ValueAt(at));
-        return result?.Segments.All(segment => IsFinite(segment.Span.Lower) && IsFinite(segment.Span.Upper)) == true ? result : null;
+        return result?.Segments.All(segment => IsFinite(segment.Span.Lower) && IsFinite(segment.Span.Upper)) == true
+            ? result
+            : null;
     }
 
     public double ValueAt(double at) => factor * function.Value(at);
@@ -64,9 +68,13 @@ internal sealed class PiecewiseFunction(UnaryOperator function, double factor, L
 
         Interval range = ranges[node.Children[0]].Intersect(function.Domain);
         Curvature On(Interval span) => function.CurvatureOn(span).Times(factor);
-        Interval[] spans = On(range) != Curvature.Unknown || !range.Contains(0) ? [range] : [new(range.Lower, 0), new(0, range.Upper)];
+        Interval[] spans = On(range) != Curvature.Unknown || !range.Contains(0)
+            ? [range]
+            : [new(range.Lower, 0), new(0, range.Upper)];
         return range.IsEmpty || spans.Any(span => On(span) == Curvature.Unknown) ? null
-            : new(function, factor, graph.FormOf(node.Children[0]), [.. spans.Select(span => new Segment(span, !On(span).IsConcave()))]);
+            : new(
+                function, factor, graph.FormOf(node.Children[0]),
+                [.. spans.Select(span => new Segment(span, !On(span).IsConcave()))]);
     }
 
     private static PiecewiseFunction? OfComposite(LinearForm sum, UnivariateParts parts, Interval[] ranges)

@@ -45,12 +45,15 @@ internal static class RowFormulation
             : curvature.IsConvex(row.Body.Times(-1)) || duals.Value[index] > 0 ? Needs.Over
             : Needs.Under;
 
-        LinearRow[] rows = [.. problem.Rows.Select((row, i) => LinearRow.Of(Image(row.Body, ConvexSide(row, i)), row.Lower, row.Upper))];
+        LinearRow[] rows =
+            [.. problem.Rows.Select((row, i) => LinearRow.Of(Image(row.Body, ConvexSide(row, i)), row.Lower, row.Upper))];
         LinearForm objective = Image(problem.Objective, Needs.Under);
         return new()
         {
             Problem = problem,
-            Bounds = new([.. problem.Lower, .. ranges.Select(range => range.Lower)], [.. problem.Upper, .. ranges.Select(range => range.Upper)]),
+            Bounds = new(
+                [.. problem.Lower, .. ranges.Select(range => range.Lower)],
+                [.. problem.Upper, .. ranges.Select(range => range.Upper)]),
             IsIntegral = [.. problem.IsInteger, .. new bool[terms.Count]],
             Objective = objective,
             Rows = [.. rows.Where((_, i) => !problem.Rows[i].IsFree)],

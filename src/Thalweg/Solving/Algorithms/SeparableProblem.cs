@@ -21,7 +21,8 @@ internal sealed class SeparableProblem
         (_problem, _curvature, _parts) = (problem, new(problem, deadline), new(problem.Graph));
         _deadline = deadline;
         Split(problem.Objective);
-        foreach (Row row in problem.Rows.Where(row => !problem.Graph.IsLinear(row.Body)).TakeWhile(_ => Obstacle is null && !deadline.Expired))
+        foreach (Row row in problem.Rows.Where(row => !problem.Graph.IsLinear(row.Body))
+            .TakeWhile(_ => Obstacle is null && !deadline.Expired))
         {
             if (double.IsFinite(row.Upper))
             {
@@ -54,14 +55,16 @@ internal sealed class SeparableProblem
             images[id] = _problem.Graph.IsVariable(id) ? LinearForm.OfNode(id) : draft.Builder.Copy(_problem.Graph[id], images);
         }
 
-        LinearForm[] sides = [.. _sides.Select(side => Sum([draft.Builder.Copy(side.Convex, images), .. side.Functions.Select(f => Relax(f, draft))]))];
+        LinearForm[] sides = [.. _sides
+            .Select(side => Sum([draft.Builder.Copy(side.Convex, images), .. side.Functions.Select(f => Relax(f, draft))]))];
         draft.Rows.AddRange(sides.Skip(1).Select(side => Row.Of(side, double.NegativeInfinity, 0)));
-        return draft.Builder.Finish([.. draft.Lower], [.. draft.Upper], [.. draft.IsInteger], sides[0], draft.Rows, _problem.Sets, keepDomains: false);
+        return draft.Builder.Finish(
+            [.. draft.Lower], [.. draft.Upper], [.. draft.IsInteger], sides[0], draft.Rows, _problem.Sets, keepDomains: false);
     }
 
     /// <summary>
-    /// The argument fills the segments from left to right: each has a share in [0, 1], and a binary between neighbouring shares lets
-    /// the second leave 0 only once the first is 1. A convex segment adds its true rise, and any other its chord's.
+    /// The argument fills the segments from left to right: each has a share in [0, 1], and a binary between neighbouring shares
+    /// lets the second leave 0 only once the first is 1. A convex segment adds its true rise, and any other its chord's.
     /// </summary>
     private LinearForm Relax(PiecewiseFunction function, Draft draft)
     {
@@ -110,8 +113,10 @@ internal sealed class SeparableProblem
         List<PiecewiseFunction> functions = [];
         List<LinearForm> rest = [LinearForm.Of(form.Constant)];
         bool isConvex = _curvature.IsConvex(form);
-        int GroupOf(int node) => graph.IsVariable(node) || _parts.ArgumentOf(node) == UnivariateParts.None ? ~node : _parts.ArgumentOf(node);
-        foreach (IGrouping<int, int> group in Enumerable.Range(0, form.Count).GroupBy(k => GroupOf(form.Nodes[k])).TakeWhile(_ => !_deadline.Expired))
+        int GroupOf(int node) =>
+            graph.IsVariable(node) || _parts.ArgumentOf(node) == UnivariateParts.None ? ~node : _parts.ArgumentOf(node);
+        foreach (IGrouping<int, int> group in Enumerable.Range(0, form.Count).GroupBy(k => GroupOf(form.Nodes[k]))
+            .TakeWhile(_ => !_deadline.Expired))
         {
             var sum = new LinearForm([.. group.Select(k => form.Nodes[k])], [.. group.Select(k => form.Coefficients[k])], 0);
             if (isConvex || group.All(k => _curvature[form.Nodes[k]].Times(form.Coefficients[k]).IsConvex()))
@@ -133,7 +138,9 @@ internal sealed class SeparableProblem
         }
 
         _sides.Add((Sum(rest), functions));
-        Obstacle ??= isConvex || _curvature.IsConvex(_sides[^1].Convex) ? null : "a nonconvex term that is not a smooth function of one argument";
+        Obstacle ??= isConvex || _curvature.IsConvex(_sides[^1].Convex)
+            ? null
+            : "a nonconvex term that is not a smooth function of one argument";
     }
 
     /// <summary>A relaxation under construction, which starts with the problem's variables and linear rows.</summary>

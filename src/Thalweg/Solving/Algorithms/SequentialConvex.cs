@@ -13,7 +13,9 @@ internal static class SequentialConvex
 {
     private const string Name = "algorithm.convex-relaxations";
 
-    /// <summary>A relaxation is solved to this share of the gap, so that an optimum that is a true solution ends the algorithm.</summary>
+    /// <summary>
+    /// A relaxation is solved to this share of the gap, so that an optimum that is a true solution ends the algorithm.
+    /// </summary>
     private const double GapShare = 0.5;
 
     public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)

@@ -31,7 +31,8 @@ internal sealed class Subproblem(SearchState search, CuttingPlanes planes)
     {
         Problem restricted = DiscreteChoices.Fix(search.Problem, point);
         int mark = search.Domain.Mark;
-        if (Enumerable.Range(0, restricted.VariableCount).All(j => search.Domain.Decide(new(j, restricted.Lower[j], restricted.Upper[j]))))
+        if (Enumerable.Range(0, restricted.VariableCount)
+            .All(j => search.Domain.Decide(new(j, restricted.Lower[j], restricted.Upper[j]))))
         {
             double bound = planes.Run((round, bound) => IsMatched(bound) || (Offer() && IsMatched(bound)) || round >= MostRounds);
             bool isOpen = search.Status == LpStatus.Optimal && !IsMatched(bound);

@@ -8,8 +8,8 @@ using Thalweg.Search.Relaxations;
 namespace Thalweg.Solving.Algorithms;
 
 /// <summary>
-/// Cuts off a point by its own tangents, and by those where the segment from an interior point to it leaves the feasible set, which
-/// support that set (Veinott 1967; Kronqvist, Lundell and Westerlund 2016).
+/// Cuts off a point by its own tangents, and by those where the segment from an interior point to it leaves the feasible set,
+/// which support that set (Veinott 1967; Kronqvist, Lundell and Westerlund 2016).
 /// </summary>
 internal sealed class SupportingHyperplanes : ISeparator
 {
@@ -42,7 +42,8 @@ internal sealed class SupportingHyperplanes : ISeparator
             Term term = formulation.Terms[index];
             _builder.Clear();
             if (term.Needs.Has(side) && term.TryEstimateAt(side, boundary, formulation.Bounds, _builder)
-                && _builder.TryFinish(formulation.Bounds, term.Result.Column) && _builder.ViolationAt(search.Point.Values) > Tolerances.Feasibility)
+                && _builder.TryFinish(formulation.Bounds, term.Result.Column)
+                && _builder.ViolationAt(search.Point.Values) > Tolerances.Feasibility)
             {
                 added += search.Relaxation.Add(new(_builder.ToRow()), Name) ? 1 : 0;
             }
