@@ -111,6 +111,7 @@ public sealed class ComponentTests
         {
             Threads = 1,
             NodeLimit = 3000,
-            Settings = new Dictionary<string, string> { [Switch] = components } },
+            Settings = new Dictionary<string, string> { [Switch] = components },
+        },
         TestContext.Current.CancellationToken);
 }
