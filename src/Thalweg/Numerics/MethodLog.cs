@@ -69,6 +69,14 @@ internal sealed class MethodLog(params IEnumerable<string> switchedOff)
         }
     }
 
+    /// <summary>Whether a method that applies is switched on; if so, that counts as a success.</summary>
+    public bool TryUse(string name, bool applies = true)
+    {
+        bool isUsed = applies && this[name].Enabled;
+        this[name].Successes += isUsed ? 1 : 0;
+        return isUsed;
+    }
+
     /// <summary>An empty log with these switches, and the further methods off.</summary>
     public MethodLog Fork(params IEnumerable<string> alsoOff) => new(_switchedOff.Concat(alsoOff));
 

@@ -50,7 +50,7 @@ internal sealed class Presolver
         _debug = _originalDebug = options.Debug is { } debug && debug.Objective < options.Cutoff ? debug : null;
     }
 
-    public static MethodSwitch FixedVariables { get; } = new("presolve.fixed", "Remove fixed variables.");
+    public static MethodSwitch FixedVariables { get; } = new("presolve.fixed", "Remove fixed variables");
 
     public static IEnumerable<MethodSwitch> Switches =>
         StructuralRound.Union(TighteningRound).Concat([Propagation, Probing]).Select(reduction => reduction.Switch)

@@ -6,7 +6,7 @@ namespace Thalweg.Presolve.Reductions;
 /// <summary>
 /// Replaces a function of one integer with two values, such as the square of a binary, by the line through both.
 /// </summary>
-internal sealed class BinaryFunctions() : Reduction("binary-functions", "Make functions of a single binary linear.")
+internal sealed class BinaryFunctions() : Reduction("binary-functions", "Make functions of a single binary linear")
 {
     /// <summary>A line from a value so many times larger would lose the smaller value in rounding.</summary>
     private const double LargestRatio = 1e6;

@@ -8,7 +8,7 @@ namespace Thalweg.Presolve.Reductions;
 /// </summary>
 internal sealed class BoundPropagation(bool keepsContinuous) : Reduction(
     keepsContinuous ? "bounds" : "propagation",
-    keepsContinuous ? "Keep the implied bounds of continuous variables." : "Fix variables and bound integers by propagation.")
+    keepsContinuous ? "Keep the implied bounds of continuous variables" : "Fix variables and bound integers by propagation")
 {
     /// <summary>A bound this near to an integer owes the difference to outward rounding.</summary>
     private const double RoundingNoise = 1e-13;

@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// In an inequality whose body can exceed its side by at most e, an integer's coefficient need not be larger than e: one step
 /// from its worst bound already satisfies the row (Savelsbergh 1994). The other terms may be nonlinear.
 /// </summary>
-internal sealed class CoefficientTightening() : Reduction("coefficients", "Reduce the coefficients of integers, such as a big M.")
+internal sealed class CoefficientTightening() : Reduction("coefficients", "Reduce the coefficients of integers, such as a big M")
 {
     /// <summary>A smaller coefficient would come near the feasibility tolerance.</summary>
     private const double LeastCoefficient = 1e-3;

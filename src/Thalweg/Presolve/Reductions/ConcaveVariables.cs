@@ -6,7 +6,7 @@ namespace Thalweg.Presolve.Reductions;
 /// A bounded variable that occurs only in the objective, or only in one inequality, and there concavely, can be taken at one
 /// of its bounds (Hansen, Jaumard, Ruiz and Xiong 1993). It becomes a binary that chooses the bound.
 /// </summary>
-internal sealed class ConcaveVariables() : Reduction("concave", "Make binary the variables that are best at one of their bounds.")
+internal sealed class ConcaveVariables() : Reduction("concave", "Make binary the variables that are best at one of their bounds")
 {
     private const double LargestBound = 1e4;
 

@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Solves an equation of two variables for one, x = slope y + offset, and substitutes it everywhere, also inside operations.
 /// The bounds of x pass to y.
 /// </summary>
-internal sealed class DoubletonEquations() : Reduction("doubletons", "Substitute a variable from an equation of two.")
+internal sealed class DoubletonEquations() : Reduction("doubletons", "Substitute a variable from an equation of two")
 {
     /// <summary>How far all the substitutions into one variable may scale it, either way.</summary>
     private const double LargestLeverage = 1e3;

@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Where only rows keep a variable from moving one way, it need not stay beyond the value at which all of those rows hold
 /// whatever the other terms are. That value is a new bound, and without such rows the variable goes to the end of its range.
 /// </summary>
-internal sealed class DualBounds() : Reduction("dual", "Fix and bound variables that can move one way at no loss.")
+internal sealed class DualBounds() : Reduction("dual", "Fix and bound variables that can move one way at no loss")
 {
     private const double LargestBound = 1e9;
 

@@ -3,7 +3,7 @@ using Thalweg.Numerics;
 namespace Thalweg.Presolve.Reductions;
 
 /// <summary>Fixes a variable that occurs nowhere but in the linear objective at its best bound, if that is finite.</summary>
-internal sealed class EmptyColumns() : Reduction("empty-columns", "Fix variables that occur in no constraint.")
+internal sealed class EmptyColumns() : Reduction("empty-columns", "Fix variables that occur in no constraint")
 {
     public override void Apply(Workspace workspace)
     {

@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Solves a linear equation for a continuous variable whose bounds its rows imply, and substitutes it into its other rows,
 /// where that adds no terms in all and the pivot is large in both its row and its column.
 /// </summary>
-internal sealed class FreeColumns() : Reduction("free-columns", "Substitute variables whose bounds are implied.")
+internal sealed class FreeColumns() : Reduction("free-columns", "Substitute variables whose bounds are implied")
 {
     private const double LeastPivot = 1e-2;
 

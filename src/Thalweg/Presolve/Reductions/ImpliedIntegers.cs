@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Marks as integer a variable that an equation makes a whole combination of integers. Only arguments of operations are
 /// marked, whose relaxations gain by it; elsewhere it would only give the search more to branch on and to round.
 /// </summary>
-internal sealed class ImpliedIntegers() : Reduction("implied-integers", "Find arguments that an equation makes integer.")
+internal sealed class ImpliedIntegers() : Reduction("implied-integers", "Find arguments that an equation makes integer")
 {
     public override void Apply(Workspace workspace)
     {

@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Shortens ordered sets by the members known to be zero or nonzero, and writes as rows the sets of binaries and the pairs
 /// of a binary and a moderately bounded variable.
 /// </summary>
-internal sealed class OrderedSets() : Reduction("ordered-sets", "Shorten ordered sets, and turn simple ones into rows.")
+internal sealed class OrderedSets() : Reduction("ordered-sets", "Shorten ordered sets, and turn simple ones into rows")
 {
     /// <summary>
     /// A larger coefficient would let a binary within the integrality tolerance of 1 leave its partner far from 0.

@@ -4,7 +4,7 @@ using Thalweg.Numerics;
 namespace Thalweg.Presolve.Reductions;
 
 /// <summary>Merges rows whose bodies are multiples of each other into the larger one, whose tolerance is the stricter.</summary>
-internal sealed class ParallelRows() : Reduction("parallel-rows", "Merge rows that are multiples of each other.")
+internal sealed class ParallelRows() : Reduction("parallel-rows", "Merge rows that are multiples of each other")
 {
     private const double RatioError = 1e-13;
 

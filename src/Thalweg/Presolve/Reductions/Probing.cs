@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Propagates both values of each binary (Savelsbergh 1994). A value that fails fixes the binary at the other; what both
 /// imply holds always; and a variable that both fix is a linear function of the binary, which is added as an equation.
 /// </summary>
-internal sealed class Probing() : Reduction("probing", "Try both values of each binary.")
+internal sealed class Probing() : Reduction("probing", "Try both values of each binary")
 {
     /// <summary>The budget in passes over the problem, at the start and at most, and the most work in all.</summary>
     private const long FirstPasses = 60, MostPasses = 600, MostWork = 10_000_000;

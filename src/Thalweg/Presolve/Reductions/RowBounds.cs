@@ -7,7 +7,7 @@ namespace Thalweg.Presolve.Reductions;
 /// Compares each row with the range of its body. A side that always holds goes, and so does a row without sides. A row with
 /// one varying term becomes a bound. A row that holds only at one end of its range forces every term there.
 /// </summary>
-internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, redundant and forcing rows.")
+internal sealed class RowBounds() : Reduction("rows", "Remove empty, singleton, redundant and forcing rows")
 {
     /// <summary>A relative excess this small is rounding, whether it makes a row redundant or forcing.</summary>
     private const double Negligible = 1e-10;

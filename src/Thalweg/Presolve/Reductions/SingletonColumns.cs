@@ -9,7 +9,7 @@ namespace Thalweg.Presolve.Reductions;
 /// its bounds become the row's sides, and the row goes if they are implied. This is how a variable that stands for the
 /// objective disappears.
 /// </summary>
-internal sealed class SingletonColumns() : Reduction("singleton-columns", "Remove variables that occur in one row only.")
+internal sealed class SingletonColumns() : Reduction("singleton-columns", "Remove variables that occur in one row only")
 {
     /// <summary>A pivot smaller than this share of its row would swamp the other costs.</summary>
     private const double LeastPivot = 1e-6;

@@ -10,11 +10,6 @@ namespace Thalweg.Search.Relaxations;
 /// </summary>
 internal sealed class Reformulator
 {
-    /// <summary>With more products of binaries than this, their rows join the relaxation only when violated.</summary>
-    private const int MostLinearizedProducts = 8000;
-
-    private const double LargestLinearizedBound = 1e6;
-
     private readonly Problem _problem;
     private readonly MethodLog _log;
     private readonly Deadline _deadline;
@@ -78,7 +73,7 @@ internal sealed class Reformulator
         LinearForm objective = _problem.Graph.IsLinear(_problem.Objective)
             ? _problem.Objective
             : _images.Of(Decompose(_problem.Objective));
-        if (floor is not null && Use("structure.floor"))
+        if (floor is not null && _log.TryUse("structure.floor"))
         {
             // The objective gets a column, so that its cut-off reaches the floor.
             objective = ColumnTable.FormOf(_columns.AffineOf(objective));
@@ -95,14 +90,17 @@ internal sealed class Reformulator
         _rows.AddRange(_log["structure.assignment"].Enabled
             ? AssignmentProducts.Rows(_problem, _columns, _log["structure.assignment"])
             : []);
-        bool isConvex = AssignNeeds(objective);
+        var enforcement = new TermEnforcement(_problem, _columns, _images, _curvature, _log);
+        bool isConvex = enforcement.Assign(objective, _nonlinearRows, DisaggregateNorms());
+        _rows.AddRange(enforcement.Rows);
+        _propagatedRows.AddRange(enforcement.PropagatedRows);
         var logarithms = new LogarithmicForms(_problem, _columns);
         foreach ((int node, Affine image) in _images.Monomials
             .Where(entry => logarithms.IsNeeded(entry.Image.Column) && !_deadline.Expired))
         {
             if (Monomial.Of(_problem.Graph, node, _curvature.Ranges) is { } monomial && _log["structure.signomials"].Enabled
                 && logarithms.RowFor(monomial, image, _images, _curvature[node] != Curvature.Unknown) is { } row
-                && Use("structure.signomials"))
+                && _log.TryUse("structure.signomials"))
             {
                 _rows.Add(row);
             }
@@ -126,13 +124,6 @@ internal sealed class Reformulator
             Integers = [.. Enumerable.Range(0, _problem.VariableCount).Where(j => _problem.IsInteger[j])],
             IsConvex = isConvex,
         };
-    }
-
-    private bool Use(string name, bool applies = true)
-    {
-        bool used = applies && _log[name].Enabled;
-        _log[name].Successes += used ? 1 : 0;
-        return used;
     }
 
     private SquareDecomposition Decompose(LinearForm form) =>
@@ -179,24 +170,20 @@ internal sealed class Reformulator
     {
         SquareDecomposition parts = Decompose(form);
         SquareDecomposition completed = parts.Completed(_problem.Graph, _scratch);
-        if (Cone.Find(completed, _curvature.Ranges) is { } cone && Use("structure.cones"))
+        Cone? cone = Cone.Find(completed, _curvature.Ranges);
+        bool isCone = cone is not null && _log.TryUse("structure.cones");
+        if (isCone)
         {
-            AddCone(cone);
+            AddCone(cone!);
         }
         else if (isAlone || parts.ConvexBlocks.Count > 0 || parts.Squares.Exists(square => square.Base.Count > 1))
         {
             AddEnforced(LinearRow.Of(_images.Of(parts), double.NegativeInfinity, 0));
-            if (completed.Squares.Take(parts.Squares.Count).All(square => square.Base.Constant == 0))
-            {
-                return;
-            }
-        }
-        else if (completed.Squares.Take(parts.Squares.Count).All(square => square.Base.Constant == 0))
-        {
-            return;
         }
 
-        if (Use("structure.squares", parts.ConvexBlocks.Count == 0))
+        // Cones do not propagate, and completed squares do so better than their terms.
+        bool isShifted = completed.Squares.Take(parts.Squares.Count).Any(square => square.Base.Constant != 0);
+        if ((isCone || isShifted) && _log.TryUse("structure.squares", parts.ConvexBlocks.Count == 0))
         {
             _propagatedRows.Add(LinearRow.Of(_images.Of(completed), double.NegativeInfinity, 0));
         }
@@ -235,125 +222,19 @@ internal sealed class Reformulator
         return LinearRow.Of(_scratch.Take(), double.NegativeInfinity, 0);
     }
 
-    /// <summary>
-    /// Works from the rows down to find the sides on which each column must follow its definition, and adds the rows and terms
-    /// that hold it there. Returns whether all that is convex.
-    /// </summary>
-    private bool AssignNeeds(LinearForm objective)
+    /// <summary>For the column of each Euclidean norm, the row of its disaggregated cone.</summary>
+    private Dictionary<int, LinearRow> DisaggregateNorms()
     {
         Dictionary<int, LinearRow> norms = [];
         foreach ((int column, LinearForm whole) in _images.Wholes.ToArray())
         {
             if (whole is { Coefficients: [1], Constant: 0 } && _curvature.NormParts(whole.Nodes[0]) is { } parts
-                && Use("structure.cones"))
+                && _log.TryUse("structure.cones"))
             {
                 norms[column] = Disaggregate(parts, new(column), LinearForm.OfNode(column), column, isWithinScale: true);
             }
         }
 
-        Box ranges = _columns.Ranges();
-        var needs = new Needs[_columns.Count];
-        Demand(objective.Nodes, objective.Coefficients, Needs.Under, needs);
-        foreach (LinearRow row in _nonlinearRows)
-        {
-            Needs sides = (double.IsFinite(row.Upper) ? Needs.Under : 0) | (double.IsFinite(row.Lower) ? Needs.Over : 0);
-            Demand(row.Columns, row.Values, sides, needs);
-        }
-
-        var builder = new RowBuilder(_columns.Count);
-        bool linearizes = _columns.Terms.Count(term => HasBinaryFactor(term, ranges)) <= MostLinearizedProducts;
-        for (int column = _columns.Count - 1; column >= _problem.VariableCount; column--)
-        {
-            (LinearForm? sum, int index) = _columns.Definitions[column - _problem.VariableCount];
-            if (sum is not null)
-            {
-                Demand(sum.Nodes, sum.Coefficients, needs[column], needs);
-                bool isUsed = needs[column] != Needs.None || _problem.Graph.IsLinear(sum);
-                (isUsed ? _rows : _propagatedRows).Add(new([.. sum.Nodes, column], [.. sum.Coefficients, -1], 0, 0));
-                continue;
-            }
-
-            Term term = _columns.Terms[index];
-            term.Needs = _columns.Exact.Contains(column) ? Needs.None : needs[column];
-            TreatAsWhole(term, norms.GetValueOrDefault(column), ranges);
-            term.PassNeeds(ranges, needs);
-            if (Use("structure.binary-products", linearizes && term.Needs != Needs.None && HasBinaryFactor(term, ranges)))
-            {
-                Linearize(term, ranges, builder);
-            }
-            else if (_images.Quotients.TryGetValue(column, out ProductTerm? product)
-                && Use("structure.quotients", term.Needs != Needs.None))
-            {
-                product.Needs = term.Needs.Times(-product.Left.Scale).Times(ranges[product.Right]);
-                _columns.Terms.Add(product);
-            }
-        }
-
-        return _columns.Terms.TrueForAll(term => term.IsImplied || term.IsConvexWhereNeeded(ranges));
-    }
-
-    private static void Demand(int[] columns, double[] coefficients, Needs sides, Needs[] needs)
-    {
-        for (int k = 0; k < columns.Length; k++)
-        {
-            needs[columns[k]] |= sides.Times(coefficients[k]);
-        }
-    }
-
-    /// <summary>
-    /// Hands the convex side of a term that heads a convex or concave subexpression to a cone or to tangents of the whole.
-    /// </summary>
-    private void TreatAsWhole(Term term, LinearRow? norm, Box ranges)
-    {
-        if (!_images.Wholes.TryGetValue(term.Result.Column, out LinearForm? whole))
-        {
-            return;
-        }
-
-        Needs side = _curvature[whole.Nodes[0]].Times(whole.Coefficients[0]).IsConvex() ? Needs.Under : Needs.Over;
-        if ((term.Needs & side) == 0)
-        {
-            return;
-        }
-
-        if (norm is not null)
-        {
-            _rows.Add(norm);
-            foreach (int share in norm.Columns.Where(column => column != term.Result.Column))
-            {
-                _columns.Terms[_columns.Definitions[share - _problem.VariableCount].Term].Needs = Needs.Under;
-            }
-
-            term.Needs &= ~side;
-        }
-        else if (Use("structure.convexity"))
-        {
-            _columns.Terms.Add(new TapeTerm(term.Result.Column, _problem.Graph, whole, ranges) { Needs = side });
-            term.Needs &= ~side;
-        }
-    }
-
-    private bool HasBinaryFactor(Term term, Box ranges) => term is ProductTerm product
-        && (_columns.IsBinary(product.Left.Column) || _columns.IsBinary(product.Right.Column))
-        && Math.Max(ranges[product.Left].Magnitude, ranges[product.Right].Magnitude) <= LargestLinearizedBound;
-
-    /// <summary>With a binary factor, the estimators of the whole range are exact at every solution.</summary>
-    private void Linearize(Term term, Box ranges, RowBuilder builder)
-    {
-        foreach (Side side in Enum.GetValues<Side>().Where(side => term.Needs.Has(side)))
-        {
-            bool isExact = true;
-            foreach (double corner in term.InitialParameters(side, ranges))
-            {
-                builder.Clear();
-                isExact &= term.TryEstimate(side, corner, ranges, builder) && builder.TryFinish(ranges, term.Result.Column);
-                if (isExact && builder.Count > 1)
-                {
-                    _rows.Add(builder.ToRow());
-                }
-            }
-
-            term.Needs &= isExact ? ~side.AsNeed() : Needs.Both;
-        }
+        return norms;
     }
 }
