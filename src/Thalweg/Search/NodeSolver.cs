@@ -5,18 +5,6 @@ using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search;
 
-internal enum NodeFate
-{
-    Pruned,
-    Branched,
-
-    /// <summary>Time ran out; the node is still open.</summary>
-    Stopped,
-
-    /// <summary>Nothing is left to cut or branch on, yet the node is not settled. It keeps its bound.</summary>
-    Unresolved,
-}
-
 /// <summary>Solves one node: bound it, look for solutions, tighten it, and split it.</summary>
 internal sealed class NodeSolver(SearchState search, Strategy strategy)
 {

@@ -1,13 +1,12 @@
 using Thalweg.Numerics;
-using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search;
 
 /// <summary>
-/// Branch-and-bound on one formulation. Workers go their own ways for a stretch of counted work, then meet to exchange solutions,
-/// pseudo-costs, cuts and nodes; so the search is the same on every run.
+/// Branch-and-bound. Workers go their own ways for a stretch of counted work, then meet to exchange solutions, nodes and what
+/// they have learned; so the search is the same on every run.
 /// </summary>
-internal sealed class Tree(Formulation formulation, SearchSettings settings, IGate gate, MethodLog log)
+internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
 {
     private const long LongestStretch = 20_000_000;
 
@@ -16,7 +15,7 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     private const int NodesDealt = 16;
 
-    /// <summary>Bases are dropped when memory passes this share of the limit, or of the machine's memory.</summary>
+    /// <summary>Warm starts are dropped when memory passes this share of the limit, or of the machine's memory.</summary>
     private const double CrowdedShare = 0.6;
 
     private readonly List<Worker> _workers = [];
@@ -29,9 +28,9 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
     /// <summary>Set if the search has ended for that reason.</summary>
     public Restart? Restart { get; private set; }
 
-    private long Nodes => _workers.Sum(worker => worker.Search.Nodes);
+    private long Nodes => _workers.Sum(worker => worker.Nodes);
 
-    private long Work => _workers.Sum(worker => worker.Search.Work);
+    private long Work => _workers.Sum(worker => worker.Processor.Work);
 
     /// <summary>The least bound of the nodes that are open or unresolved.</summary>
     private double LeastBound => _workers.Min(worker => Math.Min(worker.OpenBound, worker.UnresolvedBound));
@@ -40,16 +39,14 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     public SearchResult Run()
     {
-        AddWorker(new(formulation, formulation.Bounds, settings, gate, log, 0), [.. settings.Ranked, .. Listed(settings.Known)]);
-        First.Search.Propagation.WakeAll();
-        First.Add(First.Search.Node);
+        AddWorker(processor, [.. settings.Ranked, .. Listed(settings.Known)]);
+        First.Add(new(null, new([]), double.NegativeInfinity));
         double rootBound = double.NegativeInfinity;
         long rootWork = 0;
         SearchEnd? end;
         while ((end = CheckEnd()) is null)
         {
-            if (MayRestart && Nodes > 0
-                && (Restart = Restart.Consider(First.Search, (rootWork, rootBound), (Work, _bound))) is not null)
+            if (MayRestart && Nodes > 0 && (Restart = processor.ConsiderRestart((rootWork, rootBound), (Work, _bound))) is not null)
             {
                 break;
             }
@@ -68,9 +65,14 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
             rootWork = Nodes <= 1 ? Work : rootWork;
         }
 
-        PolishBest(end);
-        _workers.Skip(1).ToList().ForEach(worker => log.Absorb(worker.Search.Log));
-        Incumbent incumbent = First.Search.Incumbent;
+        Incumbent incumbent = processor.Incumbent;
+        if (end == SearchEnd.Exhausted)
+        {
+            processor.Polish();
+            _bound = Math.Min(_bound, incumbent.Best?.Objective ?? double.PositiveInfinity);
+        }
+
+        _workers.Skip(1).ToList().ForEach(worker => processor.Log.Absorb(worker.Processor.Log));
         return new(end ?? SearchEnd.Exhausted, incumbent.Best, _bound, rootBound, Nodes, Work)
         {
             Ranked = incumbent.Pool?.Solutions ?? [],
@@ -78,48 +80,28 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         };
     }
 
-    /// <summary>
-    /// A point within the gap can still be visibly off the optimum in its values, so the user gets the local optimum by it.
-    /// </summary>
-    private void PolishBest(SearchEnd? end)
-    {
-        SearchState search = First.Search;
-        if (end == SearchEnd.Exhausted && settings.SubSolver is not null && !search.Problem.IsLinear
-            && log["heuristics.fix-and-solve"].Enabled
-            && search.Incumbent.Best
-                is { Source: not ("heuristics.fix-and-solve" or "heuristics.start" or "heuristics.multistart") } best)
-        {
-            search.ContinuousSolver.Polish(best.Point);
-            _bound = Math.Min(_bound, search.Incumbent.Best.Objective);
-        }
-    }
-
     private static List<Solution> Listed(Solution? solution) => solution is null ? [] : [solution];
 
-    private Worker AddWorker(SearchState state, IEnumerable<Solution> known)
+    private void AddWorker(INodeProcessor own, IEnumerable<Solution> known)
     {
-        state.Incumbent.Limit(settings.Cutoff, settings.CutoffBound ?? settings.Cutoff);
+        own.Incumbent.Limit(settings.Cutoff, settings.CutoffBound ?? settings.Cutoff);
         foreach (Solution solution in known)
         {
-            state.Incumbent.TryImprove(solution);
+            own.Incumbent.TryImprove(solution);
         }
 
-        _workers.Add(new(state));
-        return _workers[^1];
+        _workers.Add(new(own));
     }
 
     private void RunAlone()
     {
-        SearchState search = First.Search;
-        long until = search.Nodes == 0 ? 0 : Math.Min(settings.WorkLimit, search.Work + (WorkAlone / 10));
+        long until = First.Nodes == 0 ? 0 : Math.Min(settings.WorkLimit, processor.Work + (WorkAlone / 10));
         Run(First, until, settings.NodeLimit);
-        if (settings.Threads > 1 && search.Work >= WorkAlone && First.OpenCount > 2)
+        if (settings.Threads > 1 && processor.Work >= WorkAlone && First.OpenCount > 2)
         {
             for (int index = 1; index < settings.Threads; index++)
             {
-                var state = new SearchState(
-                    formulation.ForAnotherWorker(), search.GlobalBounds, settings, gate.ForAnotherWorker(), log.Fork(), index);
-                AddWorker(state, search.Incumbent.Pool?.Solutions ?? []).RootCosts = First.RootCosts;
+                AddWorker(processor.ForAnotherWorker(index), processor.Incumbent.Pool?.Solutions ?? []);
             }
 
             Meet();
@@ -135,9 +117,9 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
         {
             Parallel.For(0, _workers.Count, index =>
             {
-                SearchState search = _workers[index].Search;
+                Worker worker = _workers[index];
                 long share = (nodesLeft / _workers.Count) + (index < nodesLeft % _workers.Count ? 1 : 0);
-                Run(_workers[index], search.Work + stretch, search.Nodes + share);
+                Run(worker, worker.Processor.Work + stretch, worker.Nodes + share);
             });
         }
         catch (AggregateException failures)
@@ -150,11 +132,11 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     private void Run(Worker worker, long untilWork, long untilNodes)
     {
-        SearchState search = worker.Search;
-        while (worker.OpenCount > 0 && search.Nodes < untilNodes)
+        INodeProcessor own = worker.Processor;
+        while (worker.OpenCount > 0 && worker.Nodes < untilNodes)
         {
             worker.Step();
-            if (search.Work >= untilWork || settings.Deadline.Expired || search.Incumbent.Cutoff < -Tolerances.Huge)
+            if (own.Work >= untilWork || settings.Deadline.Expired || own.Incumbent.Cutoff < -Tolerances.Huge)
             {
                 return;
             }
@@ -163,16 +145,15 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     private void Meet()
     {
-        log["workers"].Calls++;
-        SearchState[] states = [.. _workers.Select(worker => worker.Search)];
-        Solution[] news = [.. states.SelectMany(state => state.Incumbent.Pool?.TakeFresh() ?? Listed(state.Incumbent.Best))];
+        processor.Log["workers"].Calls++;
+        Incumbent[] incumbents = [.. _workers.Select(worker => worker.Processor.Incumbent)];
+        Solution[] news = [.. incumbents.SelectMany(incumbent => incumbent.Pool?.TakeFresh() ?? Listed(incumbent.Best))];
         foreach (Solution solution in news)
         {
-            Array.ForEach(states, state => state.Incumbent.TryImprove(solution));
+            Array.ForEach(incumbents, incumbent => incumbent.TryImprove(solution));
         }
 
-        Branching.Pseudocosts.Exchange([.. states.Select(state => state.Pseudocosts)]);
-        Cuts.CutPool.Exchange([.. states.Select(state => state.CutPool)]);
+        processor.Exchange([.. _workers.Select(worker => worker.Processor)]);
 
         IEnumerable<TreeNode?> taken =
             _workers.SelectMany(worker => Enumerable.Range(0, NodesDealt).Select(_ => worker.TakeBest()));
@@ -186,15 +167,15 @@ internal sealed class Tree(Formulation formulation, SearchSettings settings, IGa
 
     private void UpdateBound()
     {
-        Incumbent incumbent = First.Search.Incumbent;
-        double least = LeastBound, closed = _workers.Min(worker => worker.Search.Incumbent.ClosedBound);
+        Incumbent incumbent = processor.Incumbent;
+        double least = LeastBound, closed = _workers.Min(worker => worker.Processor.Incumbent.ClosedBound);
         _bound = Math.Max(_bound, Math.Min(closed, least >= incumbent.Cutoff ? incumbent.CutoffBound : least));
         _bound = Math.Min(_bound, incumbent.Best?.Objective ?? double.PositiveInfinity);
         settings.OnProgress?.Invoke(_bound, Nodes, _workers.Sum(worker => (long)worker.OpenCount));
     }
 
     private SearchEnd? CheckEnd() =>
-        First.Search.Incumbent.Best?.Objective < -Tolerances.Huge ? SearchEnd.Unbounded
+        processor.Incumbent.Best?.Objective < -Tolerances.Huge ? SearchEnd.Unbounded
         : _workers.TrueForAll(worker => worker.OpenCount == 0) ? SearchEnd.Exhausted
         : settings.Deadline.Expired ? SearchEnd.Deadline
         : Nodes >= settings.NodeLimit ? SearchEnd.NodeLimit

@@ -1,5 +1,3 @@
-using Thalweg.Search.Relaxations;
-
 namespace Thalweg.Search;
 
 /// <summary>One part of a split: its decisions, and a bound on it if one is known already.</summary>
@@ -11,7 +9,11 @@ namespace Thalweg.Search;
 internal readonly record struct Branch(BoundChange[] Decisions, double Bound = double.NegativeInfinity, double Distance = 0);
 
 /// <summary>The parts of a node, the most promising first. No part at all means that the node holds no better solution.</summary>
-internal sealed record Split(params Branch[] Branches);
+internal sealed record Split(params Branch[] Branches)
+{
+    /// <summary>Where the relaxations of the parts begin, in their processor's own form. Nobody writes to it.</summary>
+    public object? WarmStart { get; init; }
+}
 
 /// <summary>A region of the search: its parent's, narrowed by its own decisions.</summary>
 internal sealed class TreeNode(TreeNode? parent, Branch branch, double bound)
@@ -33,6 +35,6 @@ internal sealed class TreeNode(TreeNode? parent, Branch branch, double bound)
     /// <summary>The objective of the node's last relaxation; NaN if that had no optimum.</summary>
     public double Objective { get; set; } = double.NaN;
 
-    /// <summary>The parent's last basis, until the node is solved. It can be dropped.</summary>
-    public WarmStart? WarmStart { get; set; }
+    /// <summary>The warm start of its parent's split, until the node is solved. It can be dropped.</summary>
+    public object? WarmStart { get; set; }
 }

@@ -1,34 +1,20 @@
-using Thalweg.Search.Propagation;
-using Thalweg.Search.Relaxations;
-
 namespace Thalweg.Search;
 
 /// <summary>Works through its share of the open nodes: the one with the least bound, then a plunge from there.</summary>
-internal sealed class Worker
+internal sealed class Worker(INodeProcessor processor)
 {
     /// <summary>A plunge goes on while its bound is within this share of the gap from the least bound.</summary>
     private const double PlungeShare = 0.3;
 
-    private readonly NodeSolver _solver;
-    private readonly ActivePath _path;
     private readonly PriorityQueue<TreeNode, (double Bound, long Order)> _queue = new();
     private long _order;
     private TreeNode? _next;
     private TreeNode? _sibling;
-    private TreeNode? _lastSolved;
-    private double _tightenedAt = double.PositiveInfinity;
 
-    public Worker(SearchState search)
-    {
-        Search = search;
-        _solver = new(search, search.Settings.CreateStrategy(search.Formulation, search.Log));
-        _path = new(search.Domain);
-    }
+    public INodeProcessor Processor { get; } = processor;
 
-    public SearchState Search { get; }
-
-    /// <summary>The root's reduced costs, which tighten the global bounds whenever the cut-off falls.</summary>
-    public ReducedCosts? RootCosts { get; set; }
+    /// <summary>The nodes that this worker has begun.</summary>
+    public long Nodes { get; private set; }
 
     public int OpenCount => _queue.Count + (_next is null ? 0 : 1) + (_sibling is null ? 0 : 1);
 
@@ -45,7 +31,7 @@ internal sealed class Worker
     /// <summary>Hands over the waiting node with the least bound.</summary>
     public TreeNode? TakeBest() => _queue.TryDequeue(out TreeNode? node, out _) ? node : null;
 
-    /// <summary>Frees the memory of the waiting nodes' bases.</summary>
+    /// <summary>Frees the memory of the waiting nodes' warm starts.</summary>
     public void DropWarmStarts()
     {
         foreach ((TreeNode node, _) in _queue.UnorderedItems)
@@ -57,30 +43,18 @@ internal sealed class Worker
     /// <summary>Solves one node, if any is open.</summary>
     public void Step()
     {
-        if (!TightenGlobally() || OpenBound >= Search.Incumbent.Cutoff)
+        if (!Processor.TightenGlobally() || OpenBound >= Processor.Incumbent.Cutoff)
         {
             _queue.Clear();
             _next = _sibling = null;
             return;
         }
 
-        TreeNode node = Search.Node = Select();
-        Search.Nodes++;
-        Search.AddWork(500);
-        if (!_path.MoveTo(node))
-        {
-            return;
-        }
-
-        if (node.Parent != _lastSolved && node.WarmStart is { } start)
-        {
-            Search.Relaxation.Load(start);
-            Search.Propagation.WakeObjective();
-        }
-
-        (node.WarmStart, _lastSolved) = (null, node);
-        Search.Relaxation.Purge();
-        switch (_solver.Solve(out Split? split))
+        TreeNode node = Select();
+        Nodes++;
+        NodeFate fate = Processor.Solve(node, out Split? split);
+        node.WarmStart = null;
+        switch (fate)
         {
             case NodeFate.Branched:
                 AddChildren(node, split!);
@@ -98,7 +72,7 @@ internal sealed class Worker
 
     private TreeNode Select()
     {
-        double least = OpenBound, cutoff = Search.Incumbent.Cutoff;
+        double least = OpenBound, cutoff = Processor.Incumbent.Cutoff;
         double limit = double.IsFinite(cutoff - least) ? least + (PlungeShare * (cutoff - least)) : cutoff;
         if (double.IsNegativeInfinity(least) && _next?.Depth % 8 == 0)
         {
@@ -123,21 +97,15 @@ internal sealed class Worker
 
     private void AddChildren(TreeNode node, Split split)
     {
-        if (node.Depth == 0)
-        {
-            FinishRoot();
-        }
-
         if (_sibling is not null)
         {
             Add(_sibling);
         }
 
-        WarmStart start = Search.Relaxation.Save();
         _next = _sibling = null;
         foreach (Branch branch in split.Branches)
         {
-            var child = new TreeNode(node, branch, node.Bound) { WarmStart = start };
+            var child = new TreeNode(node, branch, node.Bound) { WarmStart = split.WarmStart };
             if (_sibling is not null)
             {
                 Add(child);
@@ -147,44 +115,5 @@ internal sealed class Worker
                 (_next, _sibling) = _next is null ? (child, null) : (_next, child);
             }
         }
-    }
-
-    /// <summary>What holds at the root holds everywhere.</summary>
-    private void FinishRoot()
-    {
-        RootCosts = ReducedCosts.Of(Search);
-        Search.Relaxation.Purge(allSlack: true);
-        Search.Domain.Lower.CopyTo(Search.GlobalBounds.Lower, 0);
-        Search.Domain.Upper.CopyTo(Search.GlobalBounds.Upper, 0);
-        _path.Leave();
-        for (int column = 0; column < Search.Domain.Count; column++)
-        {
-            Search.Domain.Decide(new(column, Search.GlobalBounds.Lower[column], Search.GlobalBounds.Upper[column]));
-        }
-
-        Search.Domain.Propagated = Search.Domain.Mark;
-        _tightenedAt = Search.Incumbent.Cutoff;
-    }
-
-    /// <summary>Draws the consequences of a fallen cut-off for all nodes; false if no better solution is left.</summary>
-    private bool TightenGlobally()
-    {
-        if (Search.Incumbent.Cutoff >= _tightenedAt || _lastSolved is null)
-        {
-            return true;
-        }
-
-        _tightenedAt = Search.Incumbent.Cutoff;
-        _path.Leave();
-        Search.Propagation.WakeObjective();
-        if (RootCosts?.Tighten(Search) == false || !Search.Propagation.Propagate())
-        {
-            _tightenedAt = double.PositiveInfinity;
-            return false;
-        }
-
-        Search.Domain.Lower.CopyTo(Search.GlobalBounds.Lower, 0);
-        Search.Domain.Upper.CopyTo(Search.GlobalBounds.Upper, 0);
-        return true;
     }
 }

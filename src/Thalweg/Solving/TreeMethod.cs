@@ -48,7 +48,7 @@ internal static class TreeMethod
             return (SearchResult.Nothing with { End = SearchEnd.Deadline }, null);
         }
 
-        var tree = new Tree(formulation, settings, gate, log) { MayRestart = mayRestart };
+        var tree = new Tree(new LinearNodes(formulation, settings, gate, log), settings) { MayRestart = mayRestart };
         return (tree.Run(), tree.Restart);
     }
 

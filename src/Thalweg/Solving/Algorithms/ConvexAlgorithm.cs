@@ -98,7 +98,7 @@ internal sealed class ConvexAlgorithm(Algorithm algorithm)
             Known = result.Best,
             NodeLimit = settings.NodeLimit - result.Nodes,
         };
-        return result.Then(new Tree(formulation, rest, gate, log).Run());
+        return result.Then(new Tree(new LinearNodes(formulation, rest, gate, log), rest).Run());
     }
 
     /// <summary>
