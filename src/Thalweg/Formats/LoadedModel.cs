@@ -1,4 +1,4 @@
 namespace Thalweg.Formats;
 
-/// <summary>A model with what its reader learnt. The format is "nl", "mps" or "lp"; only an .nl file has a header.</summary>
+/// <summary>A model with what its reader learnt. The format is its short name, as "mps"; only an .nl file has a header.</summary>
 internal sealed record LoadedModel(Model Model, string Format, IReadOnlyList<string> Warnings, NlHeader? Header);

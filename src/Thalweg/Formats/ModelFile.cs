@@ -2,6 +2,7 @@ using Thalweg.Formats;
 using Thalweg.Formats.Lp;
 using Thalweg.Formats.Mps;
 using Thalweg.Formats.Nl;
+using Thalweg.Formats.Qplib;
 
 namespace Thalweg;
 
@@ -9,8 +10,8 @@ namespace Thalweg;
 public static class ModelFile
 {
     /// <summary>
-    /// Reads a model in the format that the extension names: .nl (AMPL), .mps or .qps, or .lp (CPLEX), each with or without a
-    /// further .gz. Variables and constraints keep the file's order.
+    /// Reads a model in the format that the extension names: .nl (AMPL), .mps or .qps, .lp (CPLEX) or .qplib, each with or without
+    /// a further .gz. Variables and constraints keep the file's order.
     /// </summary>
     /// <exception cref="ModelFormatException">The file is missing, unreadable, malformed or unsupported.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
@@ -26,8 +27,9 @@ public static class ModelFile
             ".NL" => NlReader.Read(path, Path.ChangeExtension(plainPath, null), cancellationToken),
             ".MPS" or ".QPS" => MpsReader.Read(InputFile.OpenText(path, cancellationToken)),
             ".LP" => LpReader.Read(InputFile.OpenText(path, cancellationToken)),
+            ".QPLIB" => QplibReader.Read(InputFile.OpenText(path, cancellationToken)),
             _ => throw new ModelFormatException(
-                path, null, "unknown format; the name must end in .nl, .mps, .qps or .lp, with or without .gz"),
+                path, null, "unknown format; the name must end in .nl, .mps, .qps, .lp or .qplib, with or without .gz"),
         };
     }
 }

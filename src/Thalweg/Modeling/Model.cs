@@ -19,6 +19,8 @@ public enum ObjectiveSense
 /// </summary>
 public sealed class Model
 {
+    private const string OverloadsOfAdd = "No argument converts to the first parameter of two overloads.";
+
     private readonly List<Variable> _variables = [];
     private readonly Dictionary<string, Variable> _variablesByName = new(StringComparer.Ordinal);
     private readonly List<Constraint> _constraints = [];
@@ -79,11 +81,20 @@ public sealed class Model
         return variable;
     }
 
+    /// <summary>Adds a complex variable, as the two free variables name.re and name.im.</summary>
+    /// <exception cref="ArgumentException">The name is empty or taken.</exception>
+    public ComplexVariable Complex(string name)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return new(name, Continuous($"{name}.re"), Continuous($"{name}.im"));
+    }
+
     /// <summary>The variable of that name, or null.</summary>
     public Variable? FindVariable(string name) => _variablesByName.GetValueOrDefault(name);
 
     /// <summary>Adds a constraint.</summary>
     /// <exception cref="ArgumentException">The relation holds a variable of another model.</exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = OverloadsOfAdd)]
     public Constraint Add(Relation relation, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(relation);
@@ -91,6 +102,17 @@ public sealed class Model
         var constraint = new Constraint(relation, name, ++_constraintsAdded);
         _constraints.Add(constraint);
         return constraint;
+    }
+
+    /// <summary>Adds a complex equation, as the two constraints name.re and name.im.</summary>
+    /// <exception cref="ArgumentException">The equation holds a variable of another model.</exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = OverloadsOfAdd)]
+    public (Constraint Real, Constraint Imaginary) Add(ComplexEquation equation, string? name = null)
+    {
+        ArgumentNullException.ThrowIfNull(equation);
+        Require.OwnedBy(this, equation.Imaginary.Body, nameof(equation));
+        return (Add(equation.Real, name is null ? null : $"{name}.re"),
+            Add(equation.Imaginary, name is null ? null : $"{name}.im"));
     }
 
     /// <summary>Adds a constraint that holds when a binary variable is 1 (value true) or 0 (value false).</summary>

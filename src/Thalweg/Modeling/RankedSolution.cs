@@ -1,3 +1,4 @@
+using System.Numerics;
 using Thalweg.Modeling;
 
 namespace Thalweg;
@@ -23,6 +24,10 @@ public sealed class RankedSolution
     /// <summary>The value of a variable or any expression at the point; NaN where the expression is undefined there.</summary>
     /// <exception cref="ArgumentException">A variable is of another model, or was added after the solve began.</exception>
     public double this[Expr expression] => ExprEvaluator.ValueAt(Require.OwnedBy(_model, expression), _point);
+
+    /// <summary>The value of a complex variable or expression at the point.</summary>
+    /// <inheritdoc cref="this[Expr]" path="/exception"/>
+    public Complex this[ComplexExpr expression] => ComplexExpr.ValueOf(expression, part => this[part]);
 
     /// <summary>The objective.</summary>
     public override string ToString() => FormattableString.Invariant($"objective {Objective}");

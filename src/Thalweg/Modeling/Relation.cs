@@ -3,7 +3,8 @@ using Thalweg.Modeling;
 namespace Thalweg;
 
 /// <summary>
-/// A comparison of expressions, such as <c>x + y &lt;= 1</c>. It takes effect when passed to <see cref="Model.Add"/>.
+/// A comparison of expressions, such as <c>x + y &lt;= 1</c>. It takes effect when passed to
+/// <see cref="Model.Add(Relation, string)"/>.
 /// </summary>
 public sealed class Relation
 {

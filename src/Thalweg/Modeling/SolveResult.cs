@@ -1,3 +1,4 @@
+using System.Numerics;
 using Thalweg.Modeling;
 using Thalweg.Numerics;
 
@@ -91,6 +92,10 @@ public sealed class SolveResult
             return ExprEvaluator.ValueAt(expression, point);
         }
     }
+
+    /// <summary>The value of a complex variable or expression at the point.</summary>
+    /// <inheritdoc cref="this[Expr]" path="/exception"/>
+    public Complex this[ComplexExpr expression] => ComplexExpr.ValueOf(expression, part => this[part]);
 
     /// <summary>The status, objective and bound.</summary>
     public override string ToString() =>

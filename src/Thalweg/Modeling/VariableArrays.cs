@@ -47,11 +47,16 @@ public static class VariableArrays
         this Model model, string name, int rows, int columns, double lower, double upper) =>
         Matrix(name, rows, columns, indexed => model.Semicontinuous(indexed, lower, upper));
 
-    private static Variable[] Array(string name, int count, Func<string, Variable> add)
+    /// <summary>Adds complex variables named name[i], counted from 0.</summary>
+    public static ComplexVariable[] ComplexArray(
+        this Model model, string name, int count) =>
+        Array(name, count, indexed => model.Complex(indexed));
+
+    private static T[] Array<T>(string name, int count, Func<string, T> add)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        var variables = new Variable[count];
+        var variables = new T[count];
         for (int i = 0; i < count; i++)
         {
             variables[i] = add($"{name}[{i}]");

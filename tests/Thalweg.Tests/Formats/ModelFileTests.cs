@@ -122,7 +122,7 @@ public class ModelFileTests
         string missing = Path.Combine(folder.Root, "none.lp");
         Assert.Equal($"{missing}: no such file.", Assert.Throws<ModelFormatException>(() => ModelFile.Read(missing)).Message);
         Assert.Contains("a directory", Assert.Throws<ModelFormatException>(() => ModelFile.Read(folder.Root)).Message);
-        AssertRefused("m.txt", SampleModels.Lp, null, "must end in .nl, .mps, .qps or .lp");
+        AssertRefused("m.txt", SampleModels.Lp, null, "must end in .nl, .mps, .qps, .lp");
     }
 
     [Fact]
