@@ -7,7 +7,7 @@ namespace Thalweg.Cli;
 /// <summary>Reads the files that the user names. Whatever is wrong with one becomes a message that names it.</summary>
 internal static class Inputs
 {
-    public const string ModelDescription = "A model as .nl, .mps, .qps, .lp or .qplib, each also with .gz";
+    public const string ModelDescription = "A model as .nl, .mps, .qps, .lp, .qplib, .cbf or .dat-s, each also with .gz";
 
     public static Argument<string> PathArgument(string name, string description)
     {

@@ -63,6 +63,7 @@ internal static class CheckCommand
         (ViolationKind.Bound, var amount) => $"is outside its bounds by {amount}",
         (ViolationKind.Integrality, var amount) => $"is {amount} from a whole number",
         (ViolationKind.OrderedSet, var amount) => $"has a member of size {amount} that must be zero",
+        (ViolationKind.Cone, var amount) => $"is outside its cone by {amount}",
         (ViolationKind.Undefined, _) => "is undefined",
         (_, var amount) => $"is violated by {amount}",
     };

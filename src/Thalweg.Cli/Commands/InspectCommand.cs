@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Thalweg.Cli.Output;
 using Thalweg.Formats;
+using Thalweg.Modeling;
 using Thalweg.Solving;
 
 namespace Thalweg.Cli.Commands;
@@ -29,6 +30,13 @@ internal static class InspectCommand
         if (model.SpecialOrderedSets.Count > 0)
         {
             lines.Add(("ordered sets", Tally(model.SpecialOrderedSets.Select(set => $"SOS{set.Type}"))));
+        }
+
+        if (model.Cones.Count > 0)
+        {
+            int order = model.Cones.Max(cone => cone.Shape.Order);
+            lines.Add(("cones", Tally(model.Cones.Select(cone => ConeShape.NameOf(cone.Kind)))));
+            lines.AddRange(order > 0 ? [("largest matrix", $"{order:N0} x {order:N0}")] : []);
         }
 
         lines.AddRange(Inputs.Abandonable(() => Inspection.Describe(model), host.Interruption));

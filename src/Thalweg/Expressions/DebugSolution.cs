@@ -1,4 +1,5 @@
 using Thalweg.Numerics;
+using Thalweg.Verification;
 
 namespace Thalweg.Expressions;
 
@@ -69,6 +70,15 @@ internal sealed record DebugSolution(double[] Point, double Objective)
         foreach (Row row in problem.Rows.Append(Row.Of(problem.Objective, Objective, Objective)))
         {
             overNodes.CheckRow(culprit, row.Body.Nodes, row.Body.Coefficients, row.Lower, row.Upper);
+        }
+
+        var residual = new ConeResidual(Deadline.None);
+        foreach (ConeRow cone in problem.Cones)
+        {
+            if (residual.Of(cone.Shape, cone.At(values), cone.ScalesAt(values, 1)) is > Slack and var amount)
+            {
+                throw Failure(culprit, $"a cone's residual is {amount}");
+            }
         }
     }
 

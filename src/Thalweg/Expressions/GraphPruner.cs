@@ -7,7 +7,7 @@ internal static class GraphPruner
 {
     public static Problem Prune(Problem problem, bool keepDomains)
     {
-        if (problem.IsLinear)
+        if (problem.HasLinearFunctions)
         {
             return problem;
         }

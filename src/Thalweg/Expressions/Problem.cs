@@ -18,15 +18,20 @@ internal readonly record struct Row(LinearForm Body, double Lower, double Upper)
 internal sealed record OrderedSet(int Width, int[] Variables);
 
 /// <summary>
-/// What the algorithms solve: minimise the objective over rows, ordered sets, bounds and integrality. Every node of the graph
-/// is used by the objective or a row, and must be defined at a solution. Nobody writes to the arrays.
+/// What the algorithms solve: minimise the objective over rows, cones, ordered sets, bounds and integrality. Every node of the
+/// graph is used by the objective or a row, and must be defined at a solution. Nobody writes to the arrays.
 /// </summary>
 internal sealed record Problem(
     ExpressionGraph Graph, double[] Lower, double[] Upper, bool[] IsInteger, LinearForm Objective, Row[] Rows, OrderedSet[] Sets)
 {
     public int VariableCount => Graph.VariableCount;
 
-    public bool IsLinear => Graph.Count == Graph.VariableCount;
+    public ConeRow[] Cones { get; init; } = [];
+
+    /// <summary>Whether the objective and the rows are linear, so that only cones can be curved.</summary>
+    public bool HasLinearFunctions => Graph.Count == Graph.VariableCount;
+
+    public bool IsLinear => HasLinearFunctions && Cones.Length == 0;
 
     public bool IsContinuous => Sets.Length == 0 && !IsInteger.Contains(true);
 }

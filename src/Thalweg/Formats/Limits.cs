@@ -20,8 +20,8 @@ internal static class Limits
         : throw file.Error(position, "an upper limit is -infinity (-1e20 or less)");
 
     /// <summary>Checks the size of something that defaults let a file declare without listing it.</summary>
-    public static int Declared(long count, string items, LineScanner lines) =>
-        Math.Max(AlwaysDeclared, lines.File.Bytes.Length) is var most && count <= most
+    public static int Declared(long count, string items, LineScanner lines, long factor = 1) =>
+        Math.Min(factor * Math.Max(AlwaysDeclared, lines.File.Bytes.Length), int.MaxValue) is var most && count <= most
             ? (int)count
             : throw lines.Error($"the file declares {count} {items}; the limit for a file of this size is {most}");
 

@@ -1,8 +1,10 @@
 using Thalweg.Formats;
+using Thalweg.Formats.Cbf;
 using Thalweg.Formats.Lp;
 using Thalweg.Formats.Mps;
 using Thalweg.Formats.Nl;
 using Thalweg.Formats.Qplib;
+using Thalweg.Formats.Sdpa;
 
 namespace Thalweg;
 
@@ -10,8 +12,8 @@ namespace Thalweg;
 public static class ModelFile
 {
     /// <summary>
-    /// Reads a model in the format that the extension names: .nl (AMPL), .mps or .qps, .lp (CPLEX) or .qplib, each with or without
-    /// a further .gz. Variables and constraints keep the file's order.
+    /// Reads a model in the format that the extension names: .nl (AMPL), .mps or .qps, .lp (CPLEX), .qplib, .cbf or .dat-s
+    /// (SDPA), each with or without a further .gz. Variables and constraints keep the file's order.
     /// </summary>
     /// <exception cref="ModelFormatException">The file is missing, unreadable, malformed or unsupported.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
@@ -28,8 +30,10 @@ public static class ModelFile
             ".MPS" or ".QPS" => MpsReader.Read(InputFile.OpenText(path, cancellationToken)),
             ".LP" => LpReader.Read(InputFile.OpenText(path, cancellationToken)),
             ".QPLIB" => QplibReader.Read(InputFile.OpenText(path, cancellationToken)),
+            ".CBF" => CbfReader.Read(InputFile.OpenText(path, cancellationToken)),
+            ".DAT-S" => SdpaReader.Read(InputFile.OpenText(path, cancellationToken)),
             _ => throw new ModelFormatException(
-                path, null, "unknown format; the name must end in .nl, .mps, .qps, .lp or .qplib, with or without .gz"),
+                path, null, "unknown format; the name must end in .nl, .mps, .qps, .lp, .qplib, .cbf or .dat-s, with or without .gz"),
         };
     }
 }

@@ -25,8 +25,10 @@ public sealed class Model
     private readonly Dictionary<string, Variable> _variablesByName = new(StringComparer.Ordinal);
     private readonly List<Constraint> _constraints = [];
     private readonly List<SpecialOrderedSet> _sets = [];
+    private readonly List<ConeConstraint> _cones = [];
     private int _constraintsAdded;
     private int _setsAdded;
+    private int _conesAdded;
 
     /// <summary>The variables, in the order of adding.</summary>
     public IReadOnlyList<Variable> Variables => _variables;
@@ -36,6 +38,9 @@ public sealed class Model
 
     /// <summary>The special ordered sets, in the order of adding.</summary>
     public IReadOnlyList<SpecialOrderedSet> SpecialOrderedSets => _sets;
+
+    /// <summary>The cone constraints, in the order of adding.</summary>
+    public IReadOnlyList<ConeConstraint> Cones => _cones;
 
     /// <summary>The objective; 0 until one is set.</summary>
     public Expr Objective { get; private set; } = 0;
@@ -145,6 +150,9 @@ public sealed class Model
     /// <summary>Removes a special ordered set, and says whether the model held it.</summary>
     public bool Remove(SpecialOrderedSet set) => _sets.Remove(set);
 
+    /// <summary>Removes a cone constraint, and says whether the model held it.</summary>
+    public bool Remove(ConeConstraint cone) => _cones.Remove(cone);
+
     /// <summary>Sets the objective, to be made as small as possible.</summary>
     /// <exception cref="ArgumentException">The objective holds a variable of another model.</exception>
     public void Minimize(Expr objective) => (Objective, Sense) = (Require.OwnedBy(this, objective), ObjectiveSense.Minimize);
@@ -152,6 +160,14 @@ public sealed class Model
     /// <summary>Sets the objective, to be made as large as possible.</summary>
     /// <inheritdoc cref="Minimize" path="/exception"/>
     public void Maximize(Expr objective) => (Objective, Sense) = (Require.OwnedBy(this, objective), ObjectiveSense.Maximize);
+
+    internal ConeConstraint AddCone(ConeShape shape, Expr[] entries, string? name)
+    {
+        Array.ForEach(entries, entry => Require.OwnedBy(this, entry));
+        _conesAdded++;
+        _cones.Add(new(name ?? $"k{_conesAdded}", shape, entries));
+        return _cones[^1];
+    }
 
     private SpecialOrderedSet AddSet(int type, IEnumerable<Variable> variables, string? name)
     {

@@ -9,7 +9,8 @@ internal readonly record struct VariableState(Variable Variable, double Lower, d
 internal readonly record struct ConstraintState(Constraint Constraint, double Lower, double Upper);
 
 /// <summary>
-/// A model at one moment, unaffected by later changes. The program's roots are the constraints' bodies, then the objective.
+/// A model at one moment, unaffected by later changes. The program's roots are the constraints' bodies, then the objective,
+/// then the entries of the cones.
 /// </summary>
 internal sealed class ModelSnapshot(Model model, Deadline? deadline = null)
 {
@@ -22,9 +23,16 @@ internal sealed class ModelSnapshot(Model model, Deadline? deadline = null)
 
     public SpecialOrderedSet[] Sets { get; } = [.. model.SpecialOrderedSets];
 
+    public ConeConstraint[] Cones { get; } = [.. model.Cones];
+
+    /// <summary>Stops the work on this model that can take long, such as the check of a large matrix.</summary>
+    public Deadline Deadline { get; } = deadline ?? Deadline.None;
+
     public ObjectiveSense Sense { get; } = model.Sense;
 
-    public ExprProgram Program { get; } = new(model.Constraints.Select(c => c.Body).Append(model.Objective), deadline);
+    public ExprProgram Program { get; } = new(
+        model.Constraints.Select(c => c.Body).Append(model.Objective).Concat(model.Cones.SelectMany(cone => cone.Entries)),
+        deadline);
 
     public int ObjectiveRoot => Constraints.Length;
 

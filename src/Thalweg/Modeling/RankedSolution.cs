@@ -29,6 +29,14 @@ public sealed class RankedSolution
     /// <inheritdoc cref="this[Expr]" path="/exception"/>
     public Complex this[ComplexExpr expression] => ComplexExpr.ValueOf(expression, part => this[part]);
 
+    /// <summary>The value of a symmetric matrix at the point.</summary>
+    /// <inheritdoc cref="this[Expr]" path="/exception"/>
+    public double[,] this[SymmetricMatrix matrix] => SymmetricMatrix.ValueOf(matrix, element => this[element]);
+
+    /// <summary>The value of a Hermitian matrix at the point.</summary>
+    /// <inheritdoc cref="this[Expr]" path="/exception"/>
+    public Complex[,] this[HermitianMatrix matrix] => HermitianMatrix.ValueOf(matrix, element => this[element]);
+
     /// <summary>The objective.</summary>
     public override string ToString() => FormattableString.Invariant($"objective {Objective}");
 }

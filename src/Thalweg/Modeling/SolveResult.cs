@@ -97,6 +97,14 @@ public sealed class SolveResult
     /// <inheritdoc cref="this[Expr]" path="/exception"/>
     public Complex this[ComplexExpr expression] => ComplexExpr.ValueOf(expression, part => this[part]);
 
+    /// <summary>The value of a symmetric matrix at the point.</summary>
+    /// <inheritdoc cref="this[Expr]" path="/exception"/>
+    public double[,] this[SymmetricMatrix matrix] => SymmetricMatrix.ValueOf(matrix, element => this[element]);
+
+    /// <summary>The value of a Hermitian matrix at the point.</summary>
+    /// <inheritdoc cref="this[Expr]" path="/exception"/>
+    public Complex[,] this[HermitianMatrix matrix] => HermitianMatrix.ValueOf(matrix, element => this[element]);
+
     /// <summary>The status, objective and bound.</summary>
     public override string ToString() =>
         FormattableString.Invariant($"{Status}: objective {(object?)Objective ?? "none"}, bound {Bound}");

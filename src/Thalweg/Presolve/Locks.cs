@@ -19,13 +19,22 @@ internal enum Blocked : byte
 internal static class Locks
 {
     /// <summary>
-    /// The locks of each variable from the objective and through operations, but not from rows that it is a term of.
+    /// The locks of each variable from the objective and the cones and through operations, but not from rows that it is a term of.
     /// </summary>
     public static Blocked[] Find(Workspace workspace)
     {
         (ExpressionGraph graph, Interval[] ranges) = (workspace.Graph, workspace.Ranges);
         var locks = new Blocked[graph.Count];
         Spread(workspace.Objective, Blocked.Up, locks);
+        foreach (ConeRow cone in workspace.Cones)
+        {
+            for (int k = 0; k < cone.Entries.Length; k++)
+            {
+                int free = cone.Shape.FreeDirection(k);
+                Spread(cone.Entries[k], free > 0 ? Blocked.Down : free < 0 ? Blocked.Up : Blocked.Both, locks);
+            }
+        }
+
         for (int id = graph.Count - 1; id >= graph.VariableCount; id--)
         {
             foreach ((int index, double coefficient) in workspace.Columns[id])

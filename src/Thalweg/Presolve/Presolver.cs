@@ -19,19 +19,19 @@ internal sealed class Presolver
     private const long WorkLimit = 20_000_000;
 
     private static readonly Reduction Rows = new RowBounds(), Parallel = new ParallelRows(), Probing = new Probing();
-    private static readonly Reduction Empty = new EmptyColumns(), Sets = new OrderedSets();
+    private static readonly Reduction Empty = new EmptyColumns(), Sets = new OrderedSets(), Cones = new DegenerateCones();
     private static readonly Reduction Propagation = new BoundPropagation(keepsContinuous: false);
-    private static readonly Reduction[] QuickRound = [Rows, Sets, Parallel, Empty];
+    private static readonly Reduction[] QuickRound = [Rows, Sets, Cones, Parallel, Empty];
 
     private static readonly Reduction[] StructuralRound =
     [
-        Rows, Sets, new BinaryFunctions(), Empty, new DualBounds(), Parallel, new SingletonColumns(), new DoubletonEquations(),
-        new FreeColumns(),
+        Rows, Sets, Cones, new BinaryFunctions(), Empty, new DualBounds(), Parallel, new SingletonColumns(),
+        new DoubletonEquations(), new FreeColumns(),
     ];
 
     private static readonly Reduction[] TighteningRound =
     [
-        new ConcaveVariables(), new ImpliedIntegers(), new BoundPropagation(keepsContinuous: true), Rows,
+        new ConcaveVariables(), new ImpliedIntegers(), new ConeBounds(), new BoundPropagation(keepsContinuous: true), Rows,
         new CoefficientTightening(),
     ];
 
@@ -90,9 +90,9 @@ internal sealed class Presolver
         // Rows go first, so that one rebuilding removes both the variables that arrive fixed and those that follow from them.
         Apply(Rows);
         Repeat(_workspace.Options.Quick ? QuickRound : [.. StructuralRound, Propagation]);
-        bool isLinearProgram = _workspace.Graph.Count == _workspace.VariableCount && _workspace.Sets.Count == 0
+        bool isConicProgram = _workspace.Graph.Count == _workspace.VariableCount && _workspace.Sets.Count == 0
             && !_workspace.IsInteger.Contains(true);
-        if (!_workspace.Options.Quick && !isLinearProgram)
+        if (!_workspace.Options.Quick && !isConicProgram)
         {
             Repeat([.. TighteningRound, .. StructuralRound]);
             if (Apply(Probing))
@@ -131,7 +131,7 @@ internal sealed class Presolver
         Method method = _workspace.Options.Log[reduction.Switch.Name];
         (long changes, long work) = (_workspace.Changes, _workspace.Work);
         if (!method.Enabled || _workspace.HasConflict || _changesSeen.GetValueOrDefault(reduction, -1) == changes
-            || _workspace.Deadline.Expired)
+            || _workspace.Deadline.Expired || !reduction.Applies(_workspace))
         {
             return false;
         }

@@ -74,6 +74,7 @@ internal sealed class Rebuilder
             Map(_old.Objective, out _),
             rows,
             [.. _old.Sets.Select(set => set with { Variables = Array.ConvertAll(set.Variables, j => _places[j]) })]);
+        problem = problem with { Cones = [.. _old.Cones.Select(cone => cone.Map(entry => Map(entry, out _)))] };
         scales.AddRange(Enumerable.Repeat(1.0, problem.Rows.Length - rows.Count));
         if (!_rewrite.IsEmpty)
         {

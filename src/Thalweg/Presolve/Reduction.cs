@@ -7,5 +7,7 @@ internal abstract class Reduction(string name, string description)
 {
     public MethodSwitch Switch { get; } = new($"presolve.{name}", description);
 
+    public virtual bool Applies(Workspace workspace) => true;
+
     public abstract void Apply(Workspace workspace);
 }

@@ -19,13 +19,16 @@ internal enum Usage : byte
 
     /// <summary>It is looked at from outside the problem; see <see cref="PresolveOptions.Kept"/>.</summary>
     Kept = 8,
+
+    /// <summary>It is a term of an entry of a cone.</summary>
+    ConeMember = 16,
 }
 
 internal static class Usages
 {
     private const double EdgeWidth = 1e-9;
 
-    public static Usage[] Find(ExpressionGraph graph, Interval[] ranges, List<OrderedSet> sets)
+    public static Usage[] Find(ExpressionGraph graph, Interval[] ranges, List<OrderedSet> sets, List<ConeRow> cones)
     {
         var usages = new Usage[graph.Count];
         for (int id = graph.Count - 1; id >= graph.VariableCount; id--)
@@ -45,6 +48,11 @@ internal static class Usages
             {
                 usages[member] |= Usage.SetMember;
             }
+        }
+
+        foreach (int member in cones.SelectMany(cone => cone.Variables))
+        {
+            usages[member] |= Usage.ConeMember;
         }
 
         return usages;

@@ -83,6 +83,8 @@ internal sealed class Workspace
 
     public List<OrderedSet> Sets { get; private set; }
 
+    public List<ConeRow> Cones { get; private set; }
+
     /// <summary>The columns at the last commit. Ask for them before the first edit of a row.</summary>
     public Columns Columns => _columns ??= new(Graph.Count, Rows);
 
@@ -170,6 +172,12 @@ internal sealed class Workspace
     public void SetSets(List<OrderedSet> sets)
     {
         (Sets, _usages, _rowsChanged) = (sets, null, true);
+        Changes++;
+    }
+
+    public void SetCones(List<ConeRow> cones)
+    {
+        (Cones, _usages, _rowsChanged) = (cones, null, true);
         Changes++;
     }
 
@@ -261,23 +269,24 @@ internal sealed class Workspace
             (lower[j], upper[j]) = Ranges[j];
         }
 
-        return new(Graph, lower, upper, [.. IsInteger], Objective, [.. Rows], [.. Sets]);
+        return new(Graph, lower, upper, [.. IsInteger], Objective, [.. Rows], [.. Sets]) { Cones = [.. Cones] };
     }
 
-    [MemberNotNull(nameof(Graph), nameof(Ranges), nameof(IsInteger), nameof(Objective), nameof(Rows), nameof(Sets))]
+    [MemberNotNull(nameof(Graph), nameof(Ranges), nameof(IsInteger), nameof(Objective), nameof(Rows), nameof(Sets), nameof(Cones))]
     private void Load(Problem problem)
     {
         (Graph, Objective, _columns) = (problem.Graph, problem.Objective, null);
         IsInteger = [.. problem.IsInteger];
         Rows = [.. problem.Rows];
         Sets = [.. problem.Sets];
+        Cones = [.. problem.Cones];
         Ranges = new Interval[Graph.Count];
         for (int j = 0; j < VariableCount; j++)
         {
             Ranges[j] = new(problem.Lower[j], problem.Upper[j]);
         }
 
-        Size = (3L * Graph.Count) - (2L * VariableCount) + Rows.Count + Objective.Count;
+        Size = (3L * Graph.Count) - (2L * VariableCount) + Rows.Count + Objective.Count + Cones.Sum(cone => cone.Size);
         foreach (Row row in problem.Rows)
         {
             Size += row.Body.Count;
@@ -286,7 +295,7 @@ internal sealed class Workspace
 
     private Usage[] FindUsages()
     {
-        Usage[] usages = Presolve.Usages.Find(Graph, Ranges, Sets);
+        Usage[] usages = Presolve.Usages.Find(Graph, Ranges, Sets, Cones);
         for (int j = 0; j < VariableCount && _kept.Count > 0; j++)
         {
             usages[j] |= _kept.Contains(History.Origins[j].Variable) ? Usage.Kept : 0;

@@ -1,6 +1,7 @@
 using Thalweg.Expressions;
 using Thalweg.Numerics;
 using Thalweg.Search;
+using Thalweg.Verification;
 
 namespace Thalweg.Solving;
 
@@ -8,11 +9,12 @@ namespace Thalweg.Solving;
 /// Checks a point of one component on that component alone, which stands in for the model. It is stricter than the model's own
 /// gate, through which the points of all the components must still pass together.
 /// </summary>
-internal sealed class ComponentGate(Problem problem) : IGate
+internal sealed class ComponentGate(Problem problem, Deadline? deadline = null) : IGate
 {
     private const double Tolerance = 0.9 * Tolerances.Feasibility;
 
     private readonly double[] _values = new double[problem.Graph.Count];
+    private readonly ConeResidual _residual = new(deadline ?? Deadline.None);
 
     public Solution? Check(ReadOnlySpan<double> point, string source)
     {
@@ -24,7 +26,7 @@ internal sealed class ComponentGate(Problem problem) : IGate
 
         problem.Graph.Evaluate(_values);
         if (!Array.TrueForAll(_values, double.IsFinite) || !Array.TrueForAll(problem.Rows, Holds)
-            || !Array.TrueForAll(problem.Sets, Holds))
+            || !Array.TrueForAll(problem.Sets, Holds) || !Array.TrueForAll(problem.Cones, Holds))
         {
             return null;
         }
@@ -33,7 +35,7 @@ internal sealed class ComponentGate(Problem problem) : IGate
         return new(problem.Objective.At(_values), checkedPoint, checkedPoint, 0, source);
     }
 
-    public IGate ForAnotherWorker() => new ComponentGate(problem);
+    public IGate ForAnotherWorker() => new ComponentGate(problem, deadline);
 
     private bool Holds(Row row)
     {
@@ -46,6 +48,9 @@ internal sealed class ComponentGate(Problem problem) : IGate
         double slack = Tolerance * Math.Max(1, Tolerances.SummandScale * activity.LargestTerm);
         return activity.Value >= row.Lower - slack && activity.Value <= row.Upper + slack;
     }
+
+    private bool Holds(ConeRow cone) =>
+        _residual.Of(cone.Shape, cone.At(_values), cone.ScalesAt(_values, Tolerances.SummandScale), isVerdict: true) <= Tolerance;
 
     private bool Holds(OrderedSet set)
     {

@@ -37,10 +37,27 @@ internal static class Constructs
     {
         IEnumerable<LinearForm?> inner = Enumerable.Range(0, problem.Graph.Count).Select(node => problem.Graph[node].Form);
         if (!problem.Rows.Select(row => row.Body).Append(problem.Objective).Concat(inner.OfType<LinearForm>())
+            .Concat(problem.Cones.SelectMany(cone => cone.Entries))
             .All(form => double.IsFinite(form.Constant) && Array.TrueForAll(form.Coefficients, double.IsFinite))
             || problem.Rows.Any(row => !(row.Lower < double.PositiveInfinity && row.Upper > double.NegativeInfinity)))
         {
             throw new NotSupportedException("A coefficient of the model overflows; rescale it.");
+        }
+    }
+
+    /// <exception cref="NotSupportedException">The algorithm cannot take the model's cones.</exception>
+    public static void RequireConesSupported(ModelSnapshot model, Algorithm algorithm)
+    {
+        if (algorithm is not (Algorithm.Automatic or Algorithm.Spatial or Algorithm.Local) && model.Cones is [var cone, ..])
+        {
+            throw new NotSupportedException(
+                $"The algorithm {algorithm} does not support cones, such as '{cone.Name}'; the default algorithm does.");
+        }
+
+        if (algorithm == Algorithm.Local && Array.Find(model.Cones, c => c.Shape.Order > SmoothCones.LargestOrder) is { } large)
+        {
+            throw new NotSupportedException("The local algorithm supports semidefinite matrices up to order "
+                + $"{SmoothCones.LargestOrder}, and '{large.Name}' has order {large.Shape.Order}; use the default algorithm.");
         }
     }
 

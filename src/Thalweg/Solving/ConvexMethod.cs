@@ -18,7 +18,7 @@ internal static class ConvexMethod
     public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
     {
         SearchResult result = SearchResult.Nothing;
-        if (!log[Name].Enabled)
+        if (!log[Name].Enabled || problem.Cones.Length > 0)
         {
             return result;
         }

@@ -1,3 +1,4 @@
+using Thalweg.Engines.Conic;
 using Thalweg.Engines.Nonlinear;
 using Thalweg.Engines.Simplex;
 using Thalweg.Expressions;
@@ -12,6 +13,8 @@ internal static class Duals
 {
     /// <summary>Duals belong to a solution if the solve that gives them ends within this of its objective, relatively.</summary>
     private const double SameObjective = 1e-4;
+
+    private const double LargestConicError = 1e-6;
 
     public static IReadOnlyDictionary<Constraint, double>? At(
         Solution solution, ModelSnapshot model, Problem problem, Deadline deadline)
@@ -31,8 +34,20 @@ internal static class Duals
                 : null;
         }
 
-        LocalSolution local = new InteriorPointSolver(problem, deadline).Solve(
-            solution.ModelPoint, new() { WarmStart = true, ExpectInfeasible = true, IterationLimit = 100 });
+        if (problem.HasLinearFunctions)
+        {
+            ConicSolution conic = new ConicSolver().Solve(ConicPrograms.Load(problem), new() { Deadline = deadline });
+            return conic.Error <= LargestConicError && IsSame(conic.Objective) ? ByConstraint(model, conic.RowDuals) : null;
+        }
+
+        if (!SmoothCones.Suits(problem))
+        {
+            return null;
+        }
+
+        var smooth = new SmoothCones(problem);
+        LocalSolution local = new InteriorPointSolver(smooth.Problem, deadline).Solve(
+            smooth.Extend(solution.ModelPoint), new() { WarmStart = true, ExpectInfeasible = true, IterationLimit = 100 });
         return local.Status is LocalStatus.Converged or LocalStatus.Acceptable && IsSame(local.Objective)
             ? ByConstraint(model, local.RowDuals)
             : null;

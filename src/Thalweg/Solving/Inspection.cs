@@ -32,7 +32,8 @@ internal static class Inspection
             return [("After presolve", "no point meets the constraints exactly")];
         }
 
-        Formulation formulation = Reformulator.Build(reduced, log, Deadline.None)!;
+        // Cones are convex, and the model's own lines count them.
+        Formulation formulation = Reformulator.Build(reduced with { Cones = [] }, log, Deadline.None)!;
         Term[] terms = [.. formulation.Terms.Where(term => term.Needs != Needs.None && !term.IsImplied)];
         int unbounded =
             terms.Where(term => !term.IsConvexWhereNeeded(formulation.Bounds)).SelectMany(term => term.Arguments).Distinct()
@@ -40,7 +41,8 @@ internal static class Inspection
         List<(string, string)> lines =
         [
             ("After presolve",
-                $"{reduced.VariableCount} variables ({formulation.Integers.Length} integer), {reduced.Rows.Length} constraints"),
+                $"{reduced.VariableCount} variables ({formulation.Integers.Length} integer), {reduced.Rows.Length} constraints"
+                + (reduced.Cones.Length > 0 ? $", {reduced.Cones.Length} cones" : "")),
             ("Convexity", reduced.IsLinear ? "linear" : formulation.IsConvex ? "convex" : "not proved convex"),
         ];
         if (terms.Length > 0)

@@ -16,11 +16,11 @@ internal static class LocalSolve
     {
         var translator = new Translator(model, keepDomains: false, deadline);
         double[] start = translator.Start;
-        Problem problem = DiscreteChoices.Fix(translator.Problem, start);
+        var smooth = new SmoothCones(DiscreteChoices.Fix(translator.Problem, start));
         LocalSolution local;
         using (log[Name].Begin())
         {
-            local = new InteriorPointSolver(problem, deadline).Solve(start, new());
+            local = new InteriorPointSolver(smooth.Problem, deadline).Solve(smooth.Extend(start), new());
         }
 
         (log[Name].Work, log[Name].Successes) = (local.Work, local.Iterations);

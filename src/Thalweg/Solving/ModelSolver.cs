@@ -10,7 +10,7 @@ namespace Thalweg.Solving;
 /// <summary>One solve of one model: translate it, search, and say what has been proved.</summary>
 internal sealed class ModelSolver
 {
-    /// <summary>A model counts as infeasible only if it stays so with every row widened by this much.</summary>
+    /// <summary>A model counts as infeasible only if it stays so with every row and cone widened by this much.</summary>
     private const double InfeasibilityMargin = 0.8 * Tolerances.Feasibility;
 
     private readonly ModelSnapshot _model;
@@ -35,6 +35,7 @@ internal sealed class ModelSolver
         }
 
         Constructs.RequireBinaryIndicators(model);
+        Constructs.RequireConesSupported(model, options.Algorithm);
         if (options.Algorithm != Algorithm.Local)
         {
             Constructs.RequireRelaxable(model);
@@ -79,7 +80,8 @@ internal sealed class ModelSolver
         {
             Row[] widened = [.. problem.Rows.Select(row =>
                 new Row(row.Body, row.Lower - InfeasibilityMargin, row.Upper + InfeasibilityMargin))];
-            SearchResult second = solver.Solve(problem with { Rows = widened }, gate, settings);
+            ConeRow[] cones = Array.ConvertAll(problem.Cones, cone => cone.Widened(InfeasibilityMargin));
+            SearchResult second = solver.Solve(problem with { Rows = widened, Cones = cones }, gate, settings);
             result = second with { Nodes = result.Nodes + second.Nodes };
         }
 

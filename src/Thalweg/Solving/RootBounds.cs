@@ -100,12 +100,18 @@ internal sealed class RootBounds
     private (SearchResult, bool IsSolved) Solve(Problem problem, MethodLog log)
     {
         SearchSettings settings = CreateSettings();
-        SearchResult result = new GlobalSolver(Algorithm.Automatic, log).Solve(problem, new ComponentGate(problem), settings);
+        var gate = new ComponentGate(problem, _deadline);
+        SearchResult result = new GlobalSolver(Algorithm.Automatic, log).Solve(problem, gate, settings);
         return (result, result.IsSettled(new(_options.RelativeGap, _options.AbsoluteGap)));
     }
 
     private (SearchResult, bool IsSolved) Separate(Problem problem, string? separatorName, MethodLog log)
     {
+        if (TreeMethod.Refusal(problem, long.MaxValue) is { } refusal)
+        {
+            throw new NotSupportedException(refusal.Message);
+        }
+
         if (Reformulator.Build(problem, log, _deadline) is not { } formulation)
         {
             return (SearchResult.Nothing with { End = SearchEnd.Deadline }, false);

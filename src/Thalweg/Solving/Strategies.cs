@@ -25,6 +25,8 @@ internal static class Strategies
         new("cuts.minors", "Keep the 2 x 2 minors of the matrix of products nonnegative"),
         new("cuts.eigenvector", "Cut negative eigenvalues of dense blocks of the matrix of products"),
         new("cuts.vertex-envelopes", "Use the envelopes of multilinear products and of small edge-concave quadratics"),
+        new("cuts.matrices", "Cut several negative eigenvalues of a semidefinite constraint at once"),
+        new(DualCuts.Name, "Turn the duals of conic solves at the root and at integral points into cuts"),
         .. IntegerCuts.Methods,
         .. Heuristics.Methods,
         new("branching.strong", "Try both parts of a split while its pseudo-costs are unreliable"),
@@ -53,7 +55,7 @@ internal static class Strategies
         var products = new ProductTable(formulation);
         return
         [
-            new PerspectiveSeparator(formulation), new LiftedTangentSeparator(formulation),
+            new MatrixSeparator(formulation), new PerspectiveSeparator(formulation), new LiftedTangentSeparator(formulation),
             new RltSeparator(formulation, products),
             new OddCycleSeparator(formulation, products), new MinorSeparator(formulation, products),
             new EigenvectorSeparator(formulation, products),

@@ -6,7 +6,8 @@ namespace Thalweg.Solving;
 
 /// <summary>
 /// Turns a model into a <see cref="Problem"/> to minimise. Its first variables and rows are the model's, in order. Indicator
-/// constraints and semicontinuous variables become further variables, rows and ordered sets.
+/// constraints and semicontinuous variables become further variables, rows and ordered sets; see also
+/// <see cref="ConeTranslator"/>.
 /// </summary>
 internal sealed class Translator
 {
@@ -20,6 +21,7 @@ internal sealed class Translator
     private readonly Dictionary<int, int> _complements = [];
     private readonly Dictionary<int, int> _slacks = [];
     private readonly List<(int Variable, int Switch)> _switches = [];
+    private readonly ConeTranslator _cones;
 
     /// <param name="model">The model.</param>
     /// <param name="keepDomains">
@@ -49,6 +51,15 @@ internal sealed class Translator
 
         var builder = new GraphBuilder(_variables.Count);
         var forms = new ExprTranslator(model.Program, builder, deadline);
+        _cones = new(model, forms, _variables.Count, LinkAt);
+        if (_cones.VariableCount > 0)
+        {
+            // Operations are numbered after the variables, so they must be built again.
+            _variables.AddRange(Enumerable.Repeat((double.NegativeInfinity, double.PositiveInfinity, false), _cones.VariableCount));
+            builder = new(_variables.Count);
+            forms = new(model.Program, builder, deadline);
+        }
+
         IEnumerable<Row> rows = model.Constraints.Select((constraint, i) => Row.Of(
             _slacks.TryGetValue(i, out int slack) ? builder.Add(forms.FormOf(i), LinearForm.OfNode(slack), -1) : forms.FormOf(i),
             constraint.Lower,
@@ -58,9 +69,10 @@ internal sealed class Translator
             [.. _variables.Select(v => v.IsInteger ? Math.Floor(v.Upper) : v.Upper)],
             [.. _variables.Select(v => v.IsInteger)],
             forms.FormOf(model.ObjectiveRoot).Times(model.Sign),
-            rows.Concat(_links),
+            rows.Concat(_links).Concat(_cones.Links(forms, builder)),
             [.. _sets],
             keepDomains);
+        Problem = Problem with { Cones = [.. _cones.Cones] };
     }
 
     public Problem Problem { get; }
@@ -83,7 +95,7 @@ internal sealed class Translator
             values[complement] = 1 - values[binary];
         }
 
-        if (_slacks.Count > 0)
+        if (_slacks.Count + _cones.VariableCount > 0)
         {
             Problem.Graph.Evaluate(values);
         }
@@ -95,6 +107,7 @@ internal sealed class Translator
             values[slack] = activity - Math.Min(Math.Max(activity, row.Lower), row.Upper);
         }
 
+        _cones.Lift(values);
         return values[..Problem.VariableCount];
     }
 
@@ -113,6 +126,13 @@ internal sealed class Translator
         }
 
         return values;
+    }
+
+    /// <summary>The value of the entry in a cone's link, while the link's own variable is zero.</summary>
+    private double LinkAt(int link, double[] values)
+    {
+        Row row = Problem.Rows[_model.Constraints.Length + _links.Count + link];
+        return row.Body.At(values) - (double.IsFinite(row.Lower) ? row.Lower : row.Upper);
     }
 
     /// <summary>Lower z &lt;= x &lt;= upper z for a binary z, with an ordered set in place of a side that is too large.</summary>

@@ -13,10 +13,30 @@ internal static class TreeMethod
 {
     private const int MostRestarts = 5;
 
+    /// <summary>For each element of a semidefinite matrix: its value, its eigenvectors and the room to find them.</summary>
+    private const double BytesPerElement = 32;
+
     public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
     {
+        if (Refusal(problem, settings.MemoryLimitBytes) is { } refusal)
+        {
+            return refusal;
+        }
+
         bool mayRestart = log[Restart.Name].Enabled && log[Presolver.FixedVariables.Name].Enabled;
         return Solve(problem, gate, settings, log, mayRestart ? MostRestarts : 0);
+    }
+
+    /// <summary>The result for a problem with a matrix that is too large to cut by its eigenvectors; otherwise null.</summary>
+    public static SearchResult? Refusal(Problem problem, long memoryLimit)
+    {
+        int order = problem.Cones.Select(cone => cone.Shape.Order).DefaultIfEmpty().Max();
+        bool fits = problem.Cones.Sum(cone => BytesPerElement * cone.Shape.Order * cone.Shape.Order) <= memoryLimit;
+        return fits && order <= EigenvalueTerm.LargestOrder ? null : SearchResult.Nothing with
+        {
+            End = fits ? SearchEnd.Exhausted : SearchEnd.MemoryLimit,
+            Message = $"The tree takes semidefinite matrices up to order {EigenvalueTerm.LargestOrder}, and one has order {order}.",
+        };
     }
 
     private static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log, int restartsLeft)

@@ -9,8 +9,8 @@ internal sealed record Component(Problem Problem, int[] Variables)
 }
 
 /// <summary>
-/// The groups of a problem's variables that share no row, ordered set or operation. All the linear groups count as one, since the
-/// linear solvers lose little by taking them together.
+/// The groups of a problem's variables that share no row, cone, ordered set or operation. All the linear groups count as one,
+/// since the linear solvers lose little by taking them together.
 /// </summary>
 internal sealed class Components
 {
@@ -34,6 +34,7 @@ internal sealed class Components
 
         Array.ForEach(problem.Rows, row => JoinAll(row.Body.Nodes));
         Array.ForEach(problem.Sets, set => JoinAll(set.Variables));
+        Array.ForEach(problem.Cones, cone => JoinAll([.. cone.Variables]));
         for (int id = graph.VariableCount; id < graph.Count; id++)
         {
             JoinAll([id, .. graph[id].Children]);
@@ -43,6 +44,11 @@ internal sealed class Components
         for (int id = graph.VariableCount; id < graph.Count; id++)
         {
             isNonlinear[groups.Find(id)] = true;
+        }
+
+        foreach (int variable in problem.Cones.SelectMany(cone => cone.Variables.Take(1)))
+        {
+            isNonlinear[groups.Find(variable)] = true;
         }
 
         JoinAll([.. Enumerable.Range(0, graph.VariableCount).Where(j => !isNonlinear[groups.Find(j)])]);
@@ -71,6 +77,7 @@ internal sealed class Components
         ILookup<int, int> nodes = Enumerable.Range(0, graph.Count).ToLookup(id => _owners[id]);
         ILookup<int, Row> rows = _problem.Rows.ToLookup(row => OwnerOf(row.Body.Nodes));
         ILookup<int, OrderedSet> sets = _problem.Sets.ToLookup(set => OwnerOf(set.Variables));
+        ILookup<int, ConeRow> cones = _problem.Cones.ToLookup(cone => OwnerOf([.. cone.Variables.Take(1)]));
         ILookup<int, (int Node, double Cost)> costs =
             _problem.Objective.Nodes.Zip(_problem.Objective.Coefficients).ToLookup(term => _owners[term.First]);
         int[] places = new int[graph.Count], sizes = new int[Count];
@@ -95,7 +102,7 @@ internal sealed class Components
                 new([.. costs[owner].Select(term => places[term.Node])], [.. costs[owner].Select(term => term.Cost)], 0),
                 [.. rows[owner].Select(row => row with { Body = MovedForm(row.Body) })],
                 [.. sets[owner].Select(set => set with { Variables = Moved(set.Variables) })]);
-            return new(part, variables);
+            return new(part with { Cones = [.. cones[owner].Select(cone => cone.Map(MovedForm))] }, variables);
         }
 
         return [.. Enumerable.Range(0, Count).OrderBy(owner => sizes[owner]).Select(Build)];

@@ -41,7 +41,7 @@ internal sealed class UnivariateFunctions
     /// An equivalent problem within the same bounds, on the same variables and rows; the same one if nothing collapses.
     /// </summary>
     public static Problem Collapse(Problem problem, Deadline deadline) =>
-        problem.IsLinear ? problem : new UnivariateFunctions(problem, deadline).Collapse();
+        problem.HasLinearFunctions ? problem : new UnivariateFunctions(problem, deadline).Collapse();
 
     private Problem Collapse()
     {
@@ -73,8 +73,9 @@ internal sealed class UnivariateFunctions
 
         LinearForm newObjective = Build(objective, images);
         Row[] newRows = [.. _problem.Rows.Select((row, i) => Row.Of(Build(rows[i], images), row.Lower, row.Upper))];
-        return _builder.Finish(_problem.Lower, _problem.Upper, _problem.IsInteger, newObjective, newRows, _problem.Sets,
-            keepDomains: false);
+        Problem collapsed = _builder.Finish(
+            _problem.Lower, _problem.Upper, _problem.IsInteger, newObjective, newRows, _problem.Sets, keepDomains: false);
+        return collapsed with { Cones = _problem.Cones };
     }
 
     private static Node AsNode(LinearForm form) => new(NodeKind.Sum, form.Nodes, form);

@@ -9,12 +9,13 @@ internal enum ViolationKind
     Integrality,
     Constraint,
     OrderedSet,
+    Cone,
 
     /// <summary>A value is not a number, or an expression is undefined at the point.</summary>
     Undefined,
 }
 
-/// <summary>One failed condition, by the name of its variable, constraint or set. A constraint's amount is scaled.</summary>
+/// <summary>One failed condition, by the name of its variable, constraint or set. A row's or cone's amount is scaled.</summary>
 internal readonly record struct Violation(ViolationKind Kind, string Name, double Amount);
 
 /// <summary>The verdict on a point. The objective is in the model's own sense, and NaN where it is undefined.</summary>
@@ -25,11 +26,15 @@ internal sealed record PointCheck(double Objective, double MaxViolation, IReadOn
 
 /// <summary>
 /// Checks points on the model as the user wrote it. Bounds and integers are exact. A constraint holds if its violation is at
-/// most 1e-6 x max(1, 1e-3 x its largest summand), and a member of an ordered set is zero within 1e-6. For one thread.
+/// most 1e-6 x max(1, 1e-3 x its largest summand), and a member of an ordered set is zero within 1e-6. A cone holds if its
+/// <see cref="ConeResidual"/>, with the entries scaled as constraints are, is at most 1e-6. For one thread.
 /// </summary>
 internal sealed class PointChecker(ModelSnapshot model)
 {
+    private const int SmallCone = 64;
+
     private readonly ExprEvaluator _evaluator = new(model.Program);
+    private readonly ConeResidual _residual = new(model.Deadline);
 
     /// <summary>Checks the point, listing the first violations up to a limit of at least one.</summary>
     public PointCheck Check(ReadOnlySpan<double> point, int listLimit = int.MaxValue)
@@ -49,6 +54,13 @@ internal sealed class PointChecker(ModelSnapshot model)
         foreach (SpecialOrderedSet set in model.Sets)
         {
             findings.Add(ViolationKind.OrderedSet, set, ViolationOf(set, point), Tolerances.Feasibility);
+        }
+
+        // Cones can be dear to check, so they come only while the list has room.
+        for (int c = 0, root = model.ObjectiveRoot + 1; c < model.Cones.Length && !findings.IsFull; c++)
+        {
+            CheckCone(model.Cones[c], root, findings, isVerdict: listLimit == 1);
+            root += model.Cones[c].Entries.Length;
         }
 
         double objective = _evaluator.ValueOf(model.ObjectiveRoot);
@@ -89,11 +101,27 @@ internal sealed class PointChecker(ModelSnapshot model)
         }
         else if (constraint.Indicator is not { } indicator || point[indicator.Index] > 0.5 == constraint.IndicatorValue)
         {
-            double scale = Math.Max(1, Tolerances.SummandScale * _evaluator.LargestSummandOf(index));
+            double scale = ScaleOf(index);
             findings.Add(
                 ViolationKind.Constraint, constraint, Math.Max(lower - value, value - upper) / scale, Tolerances.Feasibility);
         }
     }
+
+    private void CheckCone(ConeConstraint cone, int firstRoot, Findings findings, bool isVerdict)
+    {
+        int count = cone.Entries.Length;
+        Span<double> values = count <= SmallCone ? stackalloc double[count] : new double[count];
+        Span<double> scales = count <= SmallCone ? stackalloc double[count] : new double[count];
+        for (int k = 0; k < count; k++)
+        {
+            (values[k], scales[k]) = (_evaluator.ValueOf(firstRoot + k), ScaleOf(firstRoot + k));
+        }
+
+        ViolationKind kind = values.Contains(double.NaN) ? ViolationKind.Undefined : ViolationKind.Cone;
+        findings.Add(kind, cone, _residual.Of(cone.Shape, values, scales, isVerdict), Tolerances.Feasibility);
+    }
+
+    private double ScaleOf(int root) => Math.Max(1, Tolerances.SummandScale * _evaluator.LargestSummandOf(root));
 
     /// <summary>The largest member outside the best window of Type neighbours. That window holds the largest member.</summary>
     private static double ViolationOf(SpecialOrderedSet set, ReadOnlySpan<double> point)
@@ -115,6 +143,8 @@ internal sealed class PointChecker(ModelSnapshot model)
         public List<Violation> Violations { get; } = [];
 
         public double Largest { get; private set; }
+
+        public bool IsFull => Violations.Count >= listLimit;
 
         public void Add(ViolationKind kind, object subject, double amount, double tolerance)
         {

@@ -62,6 +62,23 @@ internal sealed class EstimatorCuts(SearchState search)
         }
     }
 
+    /// <summary>
+    /// Adds a finished row that is valid everywhere, and says whether it did. One that is to separate must cut off the point; any
+    /// other counts as a linearisation.
+    /// </summary>
+    public bool AddCut(RowBuilder row, string source, bool isSeparating = false)
+    {
+        bool cutsOff = row.ViolationAt(search.Point.Values) > LeastViolation;
+        if ((isSeparating && !cutsOff) || row.ToRow() is var cut && !search.Relaxation.Add(new(cut), source))
+        {
+            return false;
+        }
+
+        search.CutPool.Add(cut);
+        _hasNewCuts |= cutsOff && !isSeparating;
+        return true;
+    }
+
     /// <summary>Whether a linearisation since the last call cuts off the relaxation's point.</summary>
     public bool TakeHasNewCuts()
     {

@@ -1,8 +1,10 @@
+using Thalweg.Engines.Conic;
 using Thalweg.Engines.Nonlinear;
 using Thalweg.Engines.Simplex;
 using Thalweg.Expressions;
 using Thalweg.Numerics;
 using Thalweg.Presolve;
+using Thalweg.Search.Cuts;
 
 namespace Thalweg.Search.Heuristics;
 
@@ -25,6 +27,8 @@ internal sealed class ContinuousSolver(SearchState search)
     private readonly MethodLog _log = new();
     private readonly HashSet<long> _tried = [];
     private InteriorPointSolver? _whole;
+    private ConicSolver? _conic;
+    private DualCuts? _dualCuts;
     private double[]? _relaxed;
     private bool _isRelaxedKnown;
 
@@ -98,6 +102,11 @@ internal sealed class ContinuousSolver(SearchState search)
     /// <summary>Solves the problem without its discrete demands. The point may be infeasible.</summary>
     public double[]? SolveRelaxation(double[] start, bool isNear)
     {
+        if (search.Problem.Cones.Length > 0)
+        {
+            return Solve(search.Problem, start, isNear)?.Values;
+        }
+
         _whole ??= new(search.Problem, search.Deadline);
         return Solve(_whole, start, isNear)?.Values;
     }
@@ -106,6 +115,8 @@ internal sealed class ContinuousSolver(SearchState search)
     public LocalPoint? Solve(Problem problem, double[] start, bool isNear = false)
     {
         problem = problem.IsContinuous ? problem : problem with { IsInteger = new bool[problem.VariableCount], Sets = [] };
+        bool hasOwnCones = problem.Cones == search.Problem.Cones;
+        problem = problem with { Cones = [.. problem.Cones.Select((cone, c) => cone with { Origin = hasOwnCones ? c : -1 })] };
         PresolveResult presolved = Presolver.Run(problem, new(_log) { Quick = true }, search.Deadline);
         search.AddWork(presolved.Work);
         LocalPoint? solved = presolved.Reduced switch
@@ -113,6 +124,8 @@ internal sealed class ContinuousSolver(SearchState search)
             null => null,
             { VariableCount: 0 } empty => new([], empty.Objective.Constant, IsFeasible: true),
             { IsLinear: true } linear => SolveLinear(linear),
+            { HasLinearFunctions: true } conic => SolveConic(conic),
+            { Cones.Length: > 0 } mixed => SolveSmoothed(mixed, presolved.Project(start), isNear),
             var reduced => Solve(new InteriorPointSolver(reduced, search.Deadline), presolved.Project(start), isNear),
         };
         return solved is null ? null : solved with { Values = presolved.Postsolve(solved.Values) };
@@ -128,15 +141,48 @@ internal sealed class ContinuousSolver(SearchState search)
             : null;
     }
 
-    private LocalPoint? Solve(InteriorPointSolver solver, double[] start, bool isNear)
+    private LocalPoint? SolveConic(Problem problem)
+    {
+        ConicSolution solution = (_conic ??= new()).Solve(ConicPrograms.Load(problem), new()
+        {
+            Deadline = search.Deadline,
+            WorkLimit = WorkLimit(),
+            MemoryLimit = Math.Min(search.Settings.MemoryLimitBytes, new ConicOptions().MemoryLimit),
+        });
+        LastWork = solution.Work + 10_000;
+        search.AddWork(LastWork);
+        bool isInfeasible = solution.Status == ConicStatus.Infeasible;
+        (_dualCuts ??= new(search)).Add(problem.Cones, solution.ConeDuals, onlyMatrices: !isInfeasible);
+        return isInfeasible || solution.Point.Length == 0 || !Array.TrueForAll(solution.Point, double.IsFinite) ? null
+            : new(solution.Point, solution.Objective, solution.Error <= RoughFeasibility);
+    }
+
+    private LocalPoint? SolveSmoothed(Problem problem, double[] start, bool isNear)
+    {
+        if (!SmoothCones.Suits(problem))
+        {
+            return null;
+        }
+
+        var smooth = new SmoothCones(problem);
+        LocalPoint? solved = Solve(new InteriorPointSolver(smooth.Problem, search.Deadline), smooth.Extend(start), isNear);
+        return solved is null ? null : solved with { Values = solved.Values[..problem.VariableCount] };
+    }
+
+    private long WorkLimit()
     {
         long least = search.Problem.IsContinuous && _tried.Count <= 1 ? ContinuousWorkLimit
             : search.Incumbent.Best is null ? UrgentWorkLimit
             : LeastWorkLimit;
+        return Math.Clamp(search.Settings.WorkLimit - search.Work, 1, least + (search.Work / 4));
+    }
+
+    private LocalPoint? Solve(InteriorPointSolver solver, double[] start, bool isNear)
+    {
         LocalSolution solution = solver.Solve(start, new()
         {
             IterationLimit = IterationLimit,
-            WorkLimit = Math.Clamp(search.Settings.WorkLimit - search.Work, 1, least + (search.Work / 4)),
+            WorkLimit = WorkLimit(),
             WarmStart = isNear,
             ExpectInfeasible = true,
         });

@@ -43,5 +43,6 @@ internal static class Effort
 
     /// <summary>A rough count of the entries of a problem, to which the work of setting up a solver is proportional.</summary>
     public static long SizeOf(Expressions.Problem problem) =>
-        problem.Objective.Count + (3L * problem.Graph.Count) + problem.Rows.Sum(row => 2L + row.Body.Count);
+        problem.Objective.Count + (3L * problem.Graph.Count) + problem.Rows.Sum(row => 2L + row.Body.Count)
+        + problem.Cones.Sum(cone => cone.Size);
 }

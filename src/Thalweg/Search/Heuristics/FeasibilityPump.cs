@@ -70,7 +70,8 @@ internal sealed class FeasibilityPump(Sandbox sandbox) : IHeuristic
         }
 
         Row[] rows = Array.ConvertAll(problem.Rows, row => Row.Of(builder.Copy(row.Body, images), row.Lower, row.Upper));
-        return builder.Finish(problem.Lower, problem.Upper, problem.IsInteger, distance.Take(), rows, problem.Sets);
+        Problem nearest = builder.Finish(problem.Lower, problem.Upper, problem.IsInteger, distance.Take(), rows, problem.Sets);
+        return nearest with { Cones = problem.Cones };
     }
 
     private static double[] Shake(SearchState search, double[] point)

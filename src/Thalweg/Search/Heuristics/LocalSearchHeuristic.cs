@@ -18,7 +18,7 @@ internal sealed class LocalSearchHeuristic : IHeuristic
 
     public string Name => "heuristics.local-search";
 
-    public static bool Suits(Problem problem) => problem is { Sets: [], VariableCount: > 0 }
+    public static bool Suits(Problem problem) => problem is { Sets: [], Cones: [], VariableCount: > 0 }
         && Enumerable.Range(0, problem.VariableCount)
             .All(j => problem.IsInteger[j] || (problem.Rows.Length == 0 && double.IsFinite(problem.Upper[j] - problem.Lower[j])));
 

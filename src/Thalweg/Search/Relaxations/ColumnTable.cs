@@ -34,6 +34,8 @@ internal sealed class ColumnTable(Problem problem)
 
     public Interval RangeOf(Affine affine) => (affine.Scale * _ranges[affine.Column]) + affine.Offset;
 
+    public Interval RangeOf(LinearForm form) => GraphIntervals.RangeOf(form, CollectionsMarshal.AsSpan(_ranges));
+
     public bool IsBinary(int column) => _isIntegral[column] && _ranges[column] is { Lower: >= 0, Upper: <= 1 };
 
     public static LinearForm FormOf(Affine affine) => new([affine.Column], [affine.Scale], affine.Offset);
@@ -49,8 +51,7 @@ internal sealed class ColumnTable(Problem problem)
         (LinearForm sum, double scale) = Normalized(form);
         if (!_sums.TryGetValue(sum, out int column))
         {
-            _sums[sum] = column =
-                Define(new Definition(sum), GraphIntervals.RangeOf(sum, CollectionsMarshal.AsSpan(_ranges)), IsWhole(sum));
+            _sums[sum] = column = Define(new Definition(sum), RangeOf(sum), IsWhole(sum));
         }
 
         return new(column, scale, form.Constant);

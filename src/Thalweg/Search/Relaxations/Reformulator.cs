@@ -70,6 +70,8 @@ internal sealed class Reformulator
             AddNonlinear(row);
         }
 
+        var cones = new ConeFormulation(_problem, _columns);
+        cones.Enforced.ForEach(AddEnforced);
         LinearForm objective = _problem.Graph.IsLinear(_problem.Objective)
             ? _problem.Objective
             : _images.Of(Decompose(_problem.Objective));
@@ -107,7 +109,8 @@ internal sealed class Reformulator
         }
 
         Box bounds = _columns.Ranges();
-        IEnumerable<Row> linear = _problem.Rows.Where(row => _problem.Graph.IsLinear(row.Body) && !row.IsFree);
+        IEnumerable<Row> linear =
+            _problem.Rows.Where(row => _problem.Graph.IsLinear(row.Body) && !row.IsFree).Concat(cones.Signs);
         _rows.InsertRange(
             0, linear.Where(row => !TryAsBounds(row, bounds)).Select(row => LinearRow.Of(row.Body, row.Lower, row.Upper)));
         return new()

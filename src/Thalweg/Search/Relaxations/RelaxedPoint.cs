@@ -13,6 +13,7 @@ internal sealed class RelaxedPoint(Formulation formulation)
     private const double Negligible = 1e-9;
 
     private readonly bool[] _isRelevant = new bool[formulation.ColumnCount];
+    private readonly long _termWork = formulation.Terms.Sum(term => term.Work);
 
     public double[] Values { get; } = new double[formulation.ColumnCount];
 
@@ -82,7 +83,7 @@ internal sealed class RelaxedPoint(Formulation formulation)
             }
         }
 
-        Work += (4L * Values.Length) + (20L * formulation.Terms.Length);
+        Work += (4L * Values.Length) + _termWork;
     }
 
     /// <summary>The places in the set of its first and last members beyond a size; they cross if there is none.</summary>

@@ -55,6 +55,9 @@ internal abstract class Term(Affine result, int[] arguments)
     /// <summary>Whether estimators can be built again from their parameters. If not, each is valid everywhere as it is.</summary>
     public virtual bool HasParameters => true;
 
+    /// <summary>The work of computing the value.</summary>
+    public virtual long Work => 20;
+
     /// <summary>The value of f, which is not finite where f is undefined.</summary>
     public abstract double Value(ReadOnlySpan<double> point);
 

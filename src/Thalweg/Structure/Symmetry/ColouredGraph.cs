@@ -49,6 +49,7 @@ internal sealed class ColouredGraph
             Add(Code(Role.Set, set.Width), [.. set.Variables.Select((j, k) => new Edge(j, Label(set.Width == 1 ? 0 : k)))]);
         }
 
+        Array.ForEach(problem.Cones, AddCone);
         (_starts, _edges) = Connect();
     }
 
@@ -63,6 +64,7 @@ internal sealed class ColouredGraph
         Objective,
         Row,
         Set,
+        Cone,
         Label,
     }
 
@@ -151,6 +153,18 @@ internal sealed class ColouredGraph
         return Add(
             Code(Role.Operation, (int)node.Kind, node.Operator is null ? 0 : _operators[node.Operator]),
             [.. node.Children.Select((child, k) => new Edge(VertexOf(child), Label(node.Kind == NodeKind.Conditional ? k : 0)))]);
+    }
+
+    /// <summary>The entries under a norm can change places, unless two are the same, and so can the sides of a rotated cone.</summary>
+    private void AddCone(ConeRow cone)
+    {
+        int[] entries = Array.ConvertAll(cone.Entries, entry => Add(Code(Role.Sum, entry.Constant), Terms(entry, 1)));
+        bool mayPermute = cone.Kind is ConeKind.SecondOrder or ConeKind.Rotated && entries.Distinct().Count() == entries.Length;
+        double PlaceOf(int k) => cone.Kind == ConeKind.Semidefinite
+            ? ((double)cone.Shape.Places[k].Row * cone.Shape.Order) + cone.Shape.Places[k].Column
+            : mayPermute ? (k < cone.Shape.HeadCount ? -1 : -2) : k;
+        Add(Code(Role.Cone, (int)cone.Kind, cone.Kind == ConeKind.Power ? cone.Exponent : cone.Shape.Order),
+            [.. entries.Select((vertex, k) => new Edge(vertex, Label(PlaceOf(k))))]);
     }
 
     private Edge[] Terms(LinearForm form, double sign)
