@@ -13,6 +13,13 @@ public class ExampleTests
         AssertOptimum((18 * 280) + (0.01 * 280 * 280) + (29 * 30) + (0.04 * 30 * 30), Read("generators.mps"));
 
     [Fact]
+    public void The_depot_is_the_best_over_all_grid_points() => AssertOptimum(
+        (from x in Enumerable.Range(0, 8)
+         from y in Enumerable.Range(0, 7)
+         select (3 * double.Hypot(x, y)) + (4 * double.Hypot(x - 7, y - 1)) + (2 * double.Hypot(x - 2, y - 6))).Min(),
+        Read("depot.cbf"));
+
+    [Fact]
     public void The_pool_beats_its_best_fixed_sulphur_contents_only_by_the_grid()
     {
         Model model = Read("pooling.lp");
