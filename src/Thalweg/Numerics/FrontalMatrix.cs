@@ -19,6 +19,8 @@ internal sealed class FrontalMatrix(Deadline deadline)
     private int[] _labels = [];
     private int _stride, _panelStart;
 
+    public Deadline Deadline { get; set; } = deadline;
+
     public int Size { get; private set; }
 
     public int Eliminated { get; private set; }
@@ -76,7 +78,7 @@ internal sealed class FrontalMatrix(Deadline deadline)
                     ApplyPanel();
                 }
 
-                if (Size >= PolledSize && deadline.Expired)
+                if (Size >= PolledSize && Deadline.Expired)
                 {
                     return false;
                 }

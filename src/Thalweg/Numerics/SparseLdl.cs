@@ -21,7 +21,6 @@ internal sealed class SparseLdl
     private const int PollingWork = 1 << 20;
 
     private readonly AssemblyTree _tree;
-    private readonly Deadline _deadline;
     private readonly FrontalMatrix _front;
     private readonly int[] _labelStart, _eliminated, _delayed, _places;
     private readonly double[] _inverseDiagonal, _inverseCoupling, _permuted, _gathered;
@@ -32,13 +31,15 @@ internal sealed class SparseLdl
     private SparseLdl(AssemblyTree tree, Deadline deadline)
     {
         int size = tree.Order.Length;
-        (_tree, _deadline, _front) = (tree, deadline, new(deadline));
+        (_tree, _front) = (tree, new(deadline));
         (_labelStart, _eliminated, _delayed) = (new int[tree.FrontCount + 1], new int[tree.FrontCount], new int[tree.FrontCount]);
         (_inverseDiagonal, _inverseCoupling) = (new double[size], new double[size]);
         (_permuted, _gathered, _places) = (new double[size], new double[size], new int[size]);
         (_factor, _labels) = (new double[tree.FactorSize], new int[size + tree.Border.Length]);
         Work = 500 + (150L * size) + (40L * tree.EntryRow.Length) + tree.FactorSize;
     }
+
+    public Deadline Deadline { get => _front.Deadline; set => _front.Deadline = value; }
 
     public int NegativePivots { get; private set; }
 
@@ -52,6 +53,9 @@ internal sealed class SparseLdl
     /// </summary>
     public static SparseLdl? Analyse(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Deadline deadline) =>
         AssemblyTree.Analyse(size, rows, columns, deadline) is { } tree ? new(tree, deadline) : null;
+
+    /// <summary>Allocates the factors for an analysis whose size the caller has accepted.</summary>
+    public static SparseLdl Of(AssemblyTree tree, Deadline deadline) => new(tree, deadline);
 
     /// <summary>
     /// Factors the matrix with these entries, scaled to about 1. A threshold nearer 0.5 is more stable and less sparse.
@@ -77,7 +81,7 @@ internal sealed class SparseLdl
 
             _front.Reset((int)size);
             Assemble(front, delayed, values);
-            if (!_front.Eliminate(candidates, threshold) || (Work >= nextPoll && _deadline.Expired))
+            if (!_front.Eliminate(candidates, threshold) || (Work >= nextPoll && Deadline.Expired))
             {
                 return LdlStatus.Interrupted;
             }

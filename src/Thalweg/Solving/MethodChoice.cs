@@ -32,6 +32,15 @@ internal static class MethodChoice
 
     private static IEnumerable<SolveMethod> General(Problem problem, Algorithm algorithm, MethodLog log)
     {
+        if (algorithm == Algorithm.Automatic && ConicMethod.For(problem, log) is { } conic)
+        {
+            yield return conic;
+            if (!ConicMethod.LeavesToTree(problem))
+            {
+                yield break;
+            }
+        }
+
         bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 }
             && log["highs"].Enabled;
         bool isHighsFirst =

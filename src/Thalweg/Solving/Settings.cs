@@ -18,6 +18,7 @@ internal static class Settings
         new("structure", "All special treatment of structure"),
         .. Reformulator.Methods,
         new("structure.convex-problem", "Prove a convex continuous problem optimal from the interior-point method's duals"),
+        .. ConicMethod.Switches,
         .. Strategies.Methods,
         new("highs", "Pass mixed-integer linear problems and large linear ones to HiGHS"),
     ];

@@ -45,4 +45,36 @@ internal readonly record struct ConicEntry(int Row, int Column, int Variable, do
 internal sealed record ConicBlock(ConicKind Kind, int Size, ConicEntry[] Entries, double Exponent = 0)
 {
     public bool IsMatrix => Kind is ConicKind.Semidefinite or ConicKind.Hermitian;
+
+    /// <summary>The length of a value or dual: a vector, a full matrix by rows, or its real and then its imaginary part.</summary>
+    public int ElementCount => !IsMatrix ? Size : checked(Size * Size * (Kind == ConicKind.Hermitian ? 2 : 1));
+
+    /// <summary>Where an entry adds to a value.</summary>
+    public int PlaceOf(ConicEntry entry) =>
+        IsMatrix ? ((entry.Row + (entry.Imaginary ? Size : 0)) * Size) + entry.Column : entry.Row;
+
+    /// <summary>How often an entry counts in an inner product.</summary>
+    public int CountOf(ConicEntry entry) => IsMatrix && entry.Row != entry.Column ? 2 : entry.Imaginary ? 0 : 1;
+
+    /// <summary>Adds an amount at an entry's place and at its mirror image.</summary>
+    public void Add(double[] value, ConicEntry entry, double amount)
+    {
+        value[PlaceOf(entry)] += amount;
+        if (CountOf(entry) != 1)
+        {
+            value[PlaceOf(entry with { Row = entry.Column, Column = entry.Row })] += entry.Imaginary ? -amount : amount;
+        }
+    }
+
+    /// <summary>The value at a point, or without the constants at a ray.</summary>
+    public double[] At(ReadOnlySpan<double> point, bool isRay)
+    {
+        var value = new double[ElementCount];
+        foreach (ConicEntry entry in Entries)
+        {
+            Add(value, entry, entry.Coefficient * (entry.Variable != ConicEntry.One ? point[entry.Variable] : isRay ? 0 : 1));
+        }
+
+        return value;
+    }
 }

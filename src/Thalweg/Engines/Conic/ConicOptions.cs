@@ -18,6 +18,17 @@ internal sealed record ConicOptions
     /// <summary>The solve stops as soon as its valid bound reaches this value.</summary>
     public double Cutoff { get; init; } = double.PositiveInfinity;
 
+    /// <summary>A certificate of infeasibility must still hold with every row and cone widened by this much.</summary>
+    public double InfeasibilityMargin { get; init; } = 1e-8;
+
+    /// <summary>
+    /// Is shown each iterate whose error is within <see cref="InspectionTolerance"/>, with its valid bound, and decides in place of
+    /// the tolerance whether that is optimal.
+    /// </summary>
+    public Func<ConicSolution, bool>? Accept { get; init; }
+
+    public double InspectionTolerance { get; init; } = 1e-6;
+
     public Deadline Deadline { get; init; } = Deadline.None;
 
     public long WorkLimit { get; init; } = long.MaxValue;

@@ -76,6 +76,20 @@ internal sealed class ConicProblem
     public int AddHermitianCone(int order, ReadOnlySpan<ConicEntry> entries) =>
         Add(new(ConicKind.Hermitian, order, entries.ToArray()));
 
+    public ConicProblem WithoutCones()
+    {
+        var copy = new ConicProblem { Constant = Constant };
+        copy.Lower.AddRange(Lower);
+        copy.Upper.AddRange(Upper);
+        copy.Cost.AddRange(Cost);
+        copy.BoundsAreImplied.AddRange(BoundsAreImplied);
+        copy.Quadratic.AddRange(Quadratic);
+        copy.Rows.AddRange(Rows);
+        copy.RowLower.AddRange(RowLower);
+        copy.RowUpper.AddRange(RowUpper);
+        return copy;
+    }
+
     public double Objective(ReadOnlySpan<double> point)
     {
         double sum = Constant;

@@ -60,6 +60,10 @@ internal sealed record ConicSolution(ConicStatus Status)
     /// <summary>The direction of descent of an unbounded problem.</summary>
     public double[] Ray { get; init; } = [];
 
+    public bool IsDualized { get; init; }
+
+    public bool IsDecomposed { get; init; }
+
     public int Iterations { get; init; }
 
     public long Work { get; init; }
