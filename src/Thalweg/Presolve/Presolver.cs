@@ -26,7 +26,7 @@ internal sealed class Presolver
     private static readonly Reduction[] StructuralRound =
     [
         Rows, Sets, Cones, new BinaryFunctions(), Empty, new DualBounds(), Parallel, new SingletonColumns(),
-        new DoubletonEquations(), new FreeColumns(),
+        new DoubletonEquations(), new FreeColumns(), new ConeRotation(),
     ];
 
     private static readonly Reduction[] TighteningRound =

@@ -232,7 +232,7 @@ internal sealed class ConstraintPropagation
         }
 
         IEnumerable<int[]> ofTerms =
-            _terms.Select(term => term is GradientTerm or ConeTerm ? [] : (int[])[.. term.Arguments, term.Result.Column]);
+            _terms.Select(term => term.Propagates ? (int[])[.. term.Arguments, term.Result.Column] : []);
         foreach (int[] columns in ofTerms.Concat(_sets.Select(set => set.Variables)))
         {
             Array.ForEach(columns, column => visit(column, (number << 2) | 3));

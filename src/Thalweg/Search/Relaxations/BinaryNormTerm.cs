@@ -36,7 +36,7 @@ internal sealed class BinaryNormTerm(int result, double floor, WeightedLiteral[]
             least += domain[literal.Value].Lower > 0.5 ? literal.Weight : 0;
         }
 
-        return domain.Tighten(Result, new(Math.Sqrt(least) * (1 - (Margin * (literals.Length + 1))), double.PositiveInfinity));
+        return domain.Deduce(Result, new(Math.Sqrt(least) * (1 - (Margin * (literals.Length + 1))), double.PositiveInfinity));
     }
 
     /// <summary>The arguments are variables, so they need nothing.</summary>

@@ -10,15 +10,18 @@ namespace Thalweg.Search.Relaxations;
 /// </summary>
 internal sealed class ConeFormulation
 {
+    public const string BinaryNorms = "structure.binary-norms";
+
     /// <summary>A constant below this is too small to divide by, and an argument below it too small for a logarithm.</summary>
     private const double LeastSide = 1e-4;
 
     private readonly ColumnTable _columns;
+    private readonly MethodLog _log;
     private readonly FormAccumulator _sum = new();
 
-    public ConeFormulation(Problem problem, ColumnTable columns)
+    public ConeFormulation(Problem problem, ColumnTable columns, MethodLog log)
     {
-        _columns = columns;
+        (_columns, _log) = (columns, log);
         foreach (ConeRow cone in problem.Cones)
         {
             Signs.AddRange(cone.Entries
@@ -76,6 +79,17 @@ internal sealed class ConeFormulation
     private void AddQuotients(LinearForm[] parts, LinearForm scale, LinearForm limit, bool isWithinScale)
     {
         Affine? divisor = IsSide(scale) ? null : _columns.AffineOf(scale);
+        LinearForm[] binary = Array.FindAll(parts, IsBinary);
+        if (divisor is not null && _log.TryUse(BinaryNorms, binary.Length > 1 && binary.Any(part => !part.IsConstant)))
+        {
+            parts = [.. parts.Where(part => !IsBinary(part)), NormOf(binary)];
+            if (isWithinScale && parts is [var norm])
+            {
+                AtMost(norm, scale);
+                return;
+            }
+        }
+
         foreach (LinearForm part in parts)
         {
             if (divisor is { } varying)
@@ -96,6 +110,25 @@ internal sealed class ConeFormulation
         }
 
         AtMost(_sum.Take(), limit);
+    }
+
+    private bool IsBinary(LinearForm part) => part.IsConstant || (part.Nodes is [int column] && _columns.IsBinary(column));
+
+    /// <summary>A column for the norm of parts that are constant or depend on one binary.</summary>
+    private LinearForm NormOf(LinearForm[] parts)
+    {
+        double floor = 0;
+        List<WeightedLiteral> literals = [];
+        foreach (LinearForm part in parts)
+        {
+            (double off, double on) = (Math.Pow(part.Constant, 2), Math.Pow(part.Constant + part.Coefficients.Sum(), 2));
+            floor += Math.Min(off, on);
+            literals.AddRange(on == off ? [] : [new(part.Nodes[0], Math.Abs(on - off), IsComplemented: off > on)]);
+        }
+
+        double most = Math.Sqrt(floor + literals.Sum(literal => literal.Weight));
+        return literals.Count == 0 ? LinearForm.Of(most) : LinearForm.OfNode(
+            _columns.Define(new BinaryNormTerm(_columns.Count, floor, [.. literals]), new(0, most * (1 + Tolerances.Feasibility))));
     }
 
     private Interval RangeOf(LinearForm entry) => _columns.RangeOf(entry);

@@ -22,6 +22,8 @@ internal sealed class ConeTerm(int result, Affine part, Affine scale) : Term(new
             : x * x / Math.Max(0, scale.At(point));
     }
 
+    public override bool Propagates => false;
+
     public override bool Propagate(Domain domain) => true;
 
     public override void PassNeeds(Box ranges, Span<Needs> needs)

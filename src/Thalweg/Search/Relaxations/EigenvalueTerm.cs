@@ -58,6 +58,8 @@ internal sealed class EigenvalueTerm(int result, int[] variables, ConeRow cone) 
         return _isDecomposed ? _eigensolver : null;
     }
 
+    public override bool Propagates => false;
+
     public override bool Propagate(Domain domain) => true;
 
     /// <summary>The arguments are variables, so they need nothing.</summary>

@@ -24,6 +24,8 @@ internal sealed class ExponentialTerm(int result, Affine x, Affine y, Affine z) 
         ? (z.At(point) <= Tolerances.OpenDomain ? 0 : double.PositiveInfinity)
         : y.At(point) * Math.Exp(z.At(point) / y.At(point));
 
+    public override bool Propagates => false;
+
     public override bool Propagate(Domain domain) => true;
 
     /// <summary>The arguments are linear in the variables, so they need nothing.</summary>

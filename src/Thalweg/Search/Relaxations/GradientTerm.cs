@@ -28,6 +28,8 @@ internal abstract class GradientTerm(int result, int[] variables, Box region) : 
 
     protected Box Region => region;
 
+    public override bool Propagates => false;
+
     public override bool Propagate(Domain domain) => true;
 
     public override void PassNeeds(Box ranges, Span<Needs> needs)

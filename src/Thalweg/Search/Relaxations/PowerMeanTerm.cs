@@ -17,6 +17,8 @@ internal sealed class PowerMeanTerm(int result, Affine x, Affine y, double expon
     public override double Value(ReadOnlySpan<double> point) =>
         Math.Pow(Math.Max(0, x.At(point)), exponent) * Math.Pow(Math.Max(0, y.At(point)), 1 - exponent);
 
+    public override bool Propagates => false;
+
     public override bool Propagate(Domain domain) => true;
 
     /// <summary>The arguments are linear in the variables, so they need nothing.</summary>

@@ -45,6 +45,7 @@ internal sealed class Reformulator
         new("structure.univariate", "Relax a function of one variable by its true envelope, however it is written"),
         new("structure.floor", "Bound free variables by a separable function that stays below a polynomial objective"),
         new("structure.cones", "Recognise second-order cones and norms, and disaggregate them"),
+        new(ConeFormulation.BinaryNorms, "Relax the binary entries of a cone together, by the convex envelope of their norm"),
         new("structure.convexity", "Cut subexpressions that are convex or concave as a whole by their tangents"),
         new("structure.quotients", "Relax a quotient also as the product that gives its numerator"),
         new("structure.binary-products", "Replace products with a binary factor by linear rows"),
@@ -70,7 +71,7 @@ internal sealed class Reformulator
             AddNonlinear(row);
         }
 
-        var cones = new ConeFormulation(_problem, _columns);
+        var cones = new ConeFormulation(_problem, _columns, _log);
         cones.Enforced.ForEach(AddEnforced);
         LinearForm objective = _problem.Graph.IsLinear(_problem.Objective)
             ? _problem.Objective

@@ -61,6 +61,9 @@ internal abstract class Term(Affine result, int[] arguments)
     /// <summary>The value of f, which is not finite where f is undefined.</summary>
     public abstract double Value(ReadOnlySpan<double> point);
 
+    /// <summary>Whether <see cref="Propagate"/> can narrow anything.</summary>
+    public virtual bool Propagates => true;
+
     /// <summary>Narrows the result and the arguments; false if no point of the domain satisfies the term.</summary>
     public abstract bool Propagate(Domain domain);
 
