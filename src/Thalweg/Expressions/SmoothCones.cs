@@ -109,7 +109,8 @@ internal sealed class SmoothCones
                 break;
             case ConeKind.Exponential:
                 (LinearForm x, LinearForm y) = (Side(s[0]), Side(s[1]));
-                AddAtLeast(_builder.Multiply(y, _builder.Add(_builder.Apply(new Log(), x), _builder.Apply(new Log(), y), -1)), s[2]);
+                LinearForm logarithm = _builder.Add(_builder.Apply(new Log(), x), _builder.Apply(new Log(), y), -1);
+                AddAtLeast(_builder.Multiply(y, logarithm), s[2]);
                 break;
             case ConeKind.Power:
                 LinearForm mean =

@@ -1,6 +1,8 @@
 namespace Thalweg.Formats;
 
-/// <summary>Gathers the coefficients of a symmetric matrix of affine functions, as a file lists them in either triangle.</summary>
+/// <summary>
+/// Gathers the coefficients of a symmetric matrix of affine functions, as a file lists them in either triangle.
+/// </summary>
 internal sealed class MatrixDraft(int order)
 {
     /// <summary>The variable that stands for the constant term.</summary>
@@ -14,12 +16,17 @@ internal sealed class MatrixDraft(int order)
     public static void Set<TKey>(Dictionary<TKey, double> values, TKey key, double value, LineScanner lines, WarningLog warnings)
         where TKey : notnull
     {
-        if (!values.TryAdd(key, value))
+        if (values.TryAdd(key, value))
         {
-            warnings.Add(
-                values[key] == value ? lines.Position : throw lines.Error("this coefficient was given before, with another value"),
-                "a coefficient is given twice, and counts once");
+            return;
         }
+
+        if (values[key] != value)
+        {
+            throw lines.Error("this coefficient was given before, with another value");
+        }
+
+        warnings.Add(lines.Position, "a coefficient is given twice, and counts once");
     }
 
     public void Set(int row, int column, int variable, double value, LineScanner lines, WarningLog warnings) =>

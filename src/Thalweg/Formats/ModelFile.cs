@@ -33,7 +33,8 @@ public static class ModelFile
             ".CBF" => CbfReader.Read(InputFile.OpenText(path, cancellationToken)),
             ".DAT-S" => SdpaReader.Read(InputFile.OpenText(path, cancellationToken)),
             _ => throw new ModelFormatException(
-                path, null, "unknown format; the name must end in .nl, .mps, .qps, .lp, .qplib, .cbf or .dat-s, with or without .gz"),
+                path, null,
+                "unknown format; the name must end in .nl, .mps, .qps, .lp, .qplib, .cbf or .dat-s, with or without .gz"),
         };
     }
 }

@@ -54,6 +54,8 @@ internal sealed record ConeShape(ConeKind Kind)
     /// <summary>1 if an entry can rise without leaving the cone, -1 if it can fall, and otherwise 0.</summary>
     public int FreeDirection(int entry) => Kind == ConeKind.Exponential ? 1 - entry : IsNonNegative(entry) ? 1 : 0;
 
-    /// <summary>An entry of a direction that leads into the interior: the identity matrix, or its like in a vector cone.</summary>
+    /// <summary>
+    /// An entry of a direction that leads into the interior: the identity matrix, or its like in a vector cone.
+    /// </summary>
     public int Inward(int entry) => IsNonNegative(entry) ? 1 : Kind == ConeKind.Exponential ? -1 : 0;
 }

@@ -19,7 +19,8 @@ internal enum Blocked : byte
 internal static class Locks
 {
     /// <summary>
-    /// The locks of each variable from the objective and the cones and through operations, but not from rows that it is a term of.
+    /// The locks of each variable from the objective and the cones and through operations, but not from rows that it is a term
+    /// of.
     /// </summary>
     public static Blocked[] Find(Workspace workspace)
     {

@@ -272,7 +272,8 @@ internal sealed class Workspace
         return new(Graph, lower, upper, [.. IsInteger], Objective, [.. Rows], [.. Sets]) { Cones = [.. Cones] };
     }
 
-    [MemberNotNull(nameof(Graph), nameof(Ranges), nameof(IsInteger), nameof(Objective), nameof(Rows), nameof(Sets), nameof(Cones))]
+    [MemberNotNull(nameof(Graph), nameof(Ranges), nameof(IsInteger), nameof(Objective), nameof(Rows))]
+    [MemberNotNull(nameof(Sets), nameof(Cones))]
     private void Load(Problem problem)
     {
         (Graph, Objective, _columns) = (problem.Graph, problem.Objective, null);

@@ -34,7 +34,7 @@ internal static class ConicPrograms
         {
             LinearForm form = cone.Entries[k];
             (int row, int column) = cone.Kind == ConeKind.Semidefinite ? cone.Shape.Places[k] : (k, 0);
-            entries.AddRange(form.Nodes.Select((variable, term) => new ConicEntry(row, column, variable, form.Coefficients[term])));
+            entries.AddRange(form.Nodes.Zip(form.Coefficients, (j, value) => new ConicEntry(row, column, j, value)));
             if (form.Constant != 0)
             {
                 entries.Add(new(row, column, ConicEntry.One, form.Constant));

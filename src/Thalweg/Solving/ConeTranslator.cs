@@ -56,8 +56,8 @@ internal sealed class ConeTranslator
     public int VariableCount => _definitions.Count;
 
     /// <summary>
-    /// The rows on entry - variable. Where the entry may safely be larger than the cone needs, or smaller, an inequality is enough,
-    /// and keeps a convex model convex.
+    /// The rows on entry - variable. Where the entry may safely be larger than the cone needs, or smaller, an inequality is
+    /// enough, and keeps a convex model convex.
     /// </summary>
     public IEnumerable<Row> Links(ExprTranslator forms, GraphBuilder builder) => _links.Select(link => Row.Of(
         builder.Add(forms.FormOf(link.Root), LinearForm.OfNode(link.Variable), -1),

@@ -55,7 +55,8 @@ internal sealed class Translator
         if (_cones.VariableCount > 0)
         {
             // Operations are numbered after the variables, so they must be built again.
-            _variables.AddRange(Enumerable.Repeat((double.NegativeInfinity, double.PositiveInfinity, false), _cones.VariableCount));
+            _variables.AddRange(
+                Enumerable.Repeat((double.NegativeInfinity, double.PositiveInfinity, false), _cones.VariableCount));
             builder = new(_variables.Count);
             forms = new(model.Program, builder, deadline);
         }

@@ -35,7 +35,8 @@ internal static class TreeMethod
         return fits && order <= EigenvalueTerm.LargestOrder ? null : SearchResult.Nothing with
         {
             End = fits ? SearchEnd.Exhausted : SearchEnd.MemoryLimit,
-            Message = $"The tree takes semidefinite matrices up to order {EigenvalueTerm.LargestOrder}, and one has order {order}.",
+            Message =
+                $"The tree takes semidefinite matrices up to order {EigenvalueTerm.LargestOrder}, and one has order {order}.",
         };
     }
 

@@ -5,8 +5,8 @@ using Thalweg.Numerics.Dense;
 namespace Thalweg.Verification;
 
 /// <summary>
-/// The least t &gt;= 0 for which M + t scale I is semidefinite. A small matrix gives it by its eigenvalues. For a large one, a few
-/// Cholesky factorisations, sparse where M is, bracket it, and the upper end counts. For one thread.
+/// The least t &gt;= 0 for which M + t scale I is semidefinite. A small matrix gives it by its eigenvalues. For a large one, a
+/// few Cholesky factorisations, sparse where M is, bracket it, and the upper end counts. For one thread.
 /// </summary>
 internal sealed class MatrixResidual(Deadline deadline)
 {
@@ -81,7 +81,9 @@ internal sealed class MatrixResidual(Deadline deadline)
         return matrix;
     }
 
-    /// <summary>The diagonal comes first, and is scaled to 1. A threshold of zero takes each pivot in turn, as Cholesky does.</summary>
+    /// <summary>
+    /// The diagonal comes first, and is scaled to 1. A threshold of zero takes each pivot in turn, as Cholesky does.
+    /// </summary>
     private Func<double, bool> SparseTest(ConeShape shape, double[] entries)
     {
         int order = shape.Order;

@@ -83,7 +83,8 @@ public class ModelTests
         AssertAllThrow(
             () => _model.Binary("x"), () => _model.Binary(""), () => _model.AddSos2([x, n, x]),
             () => _model.AddIndicator(x, true, n <= 1), () => _model.AddIndicator(n, true, x <= 1),
-            () => _model.Add((Relation)null!), () => x + null!, () => x * null!, () => Expr.Sin(null!), () => _model.AddSos1([null!]));
+            () => _model.Add((Relation)null!), () => x + null!, () => x * null!, () => Expr.Sin(null!),
+            () => _model.AddSos1([null!]));
     }
 
     [Fact]

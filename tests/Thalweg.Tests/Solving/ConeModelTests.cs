@@ -37,7 +37,8 @@ public class ConeModelTests
     public void Matrices_that_cannot_be_had_are_refused()
     {
         var model = new Model();
-        Assert.Contains("500000500000 variables", Assert.ThrowsAny<ArgumentException>(() => model.Symmetric("X", 1_000_000)).Message);
+        ArgumentException refusal = Assert.ThrowsAny<ArgumentException>(() => model.Symmetric("X", 1_000_000));
+        Assert.Contains("500000500000 variables", refusal.Message);
         Assert.Empty(model.Variables);
         Assert.Throws<ArgumentException>(() => new SymmetricMatrix(new double[,] { { 1, 2 }, { 3, 1 } }));
         Assert.Throws<ArgumentException>(() => new HermitianMatrix(new Complex[,] { { Complex.ImaginaryOne } }));

@@ -61,8 +61,10 @@ public class RandomConeModelTests
                 ConeKind.Power => model.AddPowerCone(s[0], s[1], s[2], exponent),
                 _ => model.AddSemidefinite(new SymmetricMatrix(3, (i, j) => s[(i * (i + 1) / 2) + j])),
             };
-            tests.Add((p, slack) => Holds(kind, exponent, [.. rows.Select((row, k) =>
-                p.Zip(row, (v, a) => v * a).Sum() + row[4] + (slack * (kind == ConeKind.Exponential && k == 1 ? 1 : inward[k])))]));
+            int[] widening = kind == ConeKind.Exponential ? [1, 1, -1] : inward;
+            tests.Add((p, slack) => Holds(
+                kind, exponent,
+                [.. rows.Select((row, k) => p.Zip(row, (v, a) => v * a).Sum() + row[4] + (slack * widening[k]))]));
         }
 
         if (random.Next(3) == 0)

@@ -37,7 +37,9 @@ public class ConeCheckTests
         Assert.Equal(ViolationKind.Cone, Assert.Single(checker.Check([0.9999e6]).Violations).Kind);
     }
 
-    /// <summary>The least eigenvalue of a cycle's adjacency matrix of even order is -2, and that of the matrix of ones is 0.</summary>
+    /// <summary>
+    /// The least eigenvalue of a cycle's adjacency matrix of even order is -2, and that of the matrix of ones is 0.
+    /// </summary>
     [Theory]
     [InlineData(2000, false)]
     [InlineData(160, true)]

@@ -178,7 +178,8 @@ internal sealed class CbfReader
             foreach (int row in rows)
             {
                 double constant = _constants.GetValueOrDefault(row);
-                _model.Add(Function(row, withConstant: false).Between(domain.Lower - constant, domain.Upper - constant), $"g{row}");
+                Expr body = Function(row, withConstant: false);
+                _model.Add(body.Between(domain.Lower - constant, domain.Upper - constant), $"g{row}");
             }
         }
 
@@ -195,8 +196,8 @@ internal sealed class CbfReader
         foreach (CbfDomain domain in _variableDomains)
         {
             _lines.File.ThrowIfCancelled();
-            Expr[] members =
-                [.. Enumerable.Range(domain.First, domain.Size).Select(j => _model.Continuous($"x{j}", domain.Lower, domain.Upper))];
+            IEnumerable<int> indices = Enumerable.Range(domain.First, domain.Size);
+            Expr[] members = [.. indices.Select(j => _model.Continuous($"x{j}", domain.Lower, domain.Upper))];
             if (domain.Shape is not null)
             {
                 domain.AddCone(_model, members, $"{members[0]}..{members[^1]}");

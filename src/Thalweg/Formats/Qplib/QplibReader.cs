@@ -2,8 +2,8 @@ namespace Thalweg.Formats.Qplib;
 
 /// <summary>
 /// Reads the format of QPLIB (Furini and others 2019). Three letters give the kinds of the objective, the variables and the
-/// constraints, and decide which sections follow. A line starts with its values, and the rest of it is free text. A quadratic entry
-/// i j v stands for v x_i x_j / 2, also where i and j differ.
+/// constraints, and decide which sections follow. A line starts with its values, and the rest of it is free text. A quadratic
+/// entry i j v stands for v x_i x_j / 2, also where i and j differ.
 /// </summary>
 internal sealed class QplibReader(InputFile file)
 {

@@ -2,7 +2,8 @@ namespace Thalweg.Formats.Sdpa;
 
 /// <summary>
 /// Reads SDPA's sparse format: minimise c'x such that F1 x1 + ... + Fm xm - F0 is semidefinite. The matrices are block diagonal,
-/// and a block of negative size is diagonal, so it holds linear rows. After a comment line *INTEGER, a line *k makes xk an integer.
+/// and a block of negative size is diagonal, so it holds linear rows. After a comment line *INTEGER, a line *k makes xk an
+/// integer.
 /// </summary>
 internal sealed class SdpaReader(InputFile file)
 {
@@ -44,7 +45,9 @@ internal sealed class SdpaReader(InputFile file)
         return new(_model, "sdpa", _warnings.ToList(), null);
     }
 
-    /// <summary>A list starts a line, may run over several, and may be followed by text that does not start with a number.</summary>
+    /// <summary>
+    /// A list starts a line, may run over several, and may be followed by text that does not start with a number.
+    /// </summary>
     private T[] ReadList<T>(int count, string item, Func<string, T> read)
     {
         var items = new T[count];
@@ -108,9 +111,10 @@ internal sealed class SdpaReader(InputFile file)
             isInIntegers |= file.Is(text, "INTEGER"u8);
             if (isInIntegers && NumberParser.TryParse(file[text], out double index))
             {
-                _model.Variables[double.IsInteger(index) && index >= 1 && index <= _model.Variables.Count
-                    ? (int)index - 1
-                    : throw file.Error(line.Start, $"there is no variable {file.Quote(text)} to make an integer")].IsInteger = true;
+                Variable variable = double.IsInteger(index) && index >= 1 && index <= _model.Variables.Count
+                    ? _model.Variables[(int)index - 1]
+                    : throw file.Error(line.Start, $"there is no variable {file.Quote(text)} to make an integer");
+                variable.IsInteger = true;
             }
         }
     }

@@ -29,7 +29,7 @@ public sealed class HermitianMatrix
 
     /// <summary>A matrix whose elements a function gives. It is asked only for those with row &gt;= column.</summary>
     public HermitianMatrix(int order, Func<int, int, ComplexExpr> element)
-        : this(order, SymmetricMatrix.Triangle(order).Select(place => (place.Row, place.Column, element(place.Row, place.Column))))
+        : this(order, SymmetricMatrix.Triangle(order).Select(at => (at.Row, at.Column, element(at.Row, at.Column))))
     {
     }
 

@@ -82,8 +82,9 @@ public sealed class SymmetricMatrix
     public Expr Inner(SymmetricMatrix other)
     {
         SameOrder(other);
-        return other.Values.Length < Values.Length ? other.Inner(this) : Folded.Sum(Elements.Select(element =>
-            Folded.Times(Folded.Times(element.Row == element.Column ? 1 : 2, element.Value), other[element.Row, element.Column])));
+        Expr Term((int Row, int Column, Expr Value) own) =>
+            Folded.Times(Folded.Times(own.Row == own.Column ? 1 : 2, own.Value), other[own.Row, own.Column]);
+        return other.Values.Length < Values.Length ? other.Inner(this) : Folded.Sum(Elements.Select(Term));
     }
 
     internal static IEnumerable<(int Row, int Column)> Triangle(int order) =>

@@ -4,8 +4,8 @@ using Thalweg.Numerics;
 namespace Thalweg.Presolve.Reductions;
 
 /// <summary>
-/// Bounds the variables that make up an entry of a cone alone: leading and diagonal entries are nonnegative, and the others are no
-/// larger than those allow.
+/// Bounds the variables that make up an entry of a cone alone: leading and diagonal entries are nonnegative, and the others are
+/// no larger than those allow.
 /// </summary>
 internal sealed class ConeBounds() : Reduction("cone-bounds", "Bound variables by the cones that they are entries of")
 {
@@ -24,7 +24,8 @@ internal sealed class ConeBounds() : Reduction("cone-bounds", "Bound variables b
     {
         foreach (ConeRow cone in workspace.Cones)
         {
-            double[] tops = Array.ConvertAll(cone.Entries, entry => Math.Max(0, GraphIntervals.RangeOf(entry, workspace.Ranges).Upper));
+            double[] tops =
+                Array.ConvertAll(cone.Entries, entry => Math.Max(0, GraphIntervals.RangeOf(entry, workspace.Ranges).Upper));
             double[] diagonal = new double[cone.Shape.Order];
             for (int k = 0; k < cone.Shape.Places.Length; k++)
             {

@@ -4,8 +4,8 @@ using Thalweg.Modeling;
 namespace Thalweg.Presolve.Reductions;
 
 /// <summary>
-/// Turns the second-order cone t &gt;= |(x, y)| into the rotated one (t + x)(t - x) &gt;= |y|^2 where that has fewer terms. This is
-/// how files state a product or a convex quadratic; as it stands, t and x are then large and nearly equal.
+/// Turns the second-order cone t &gt;= |(x, y)| into the rotated one (t + x)(t - x) &gt;= |y|^2 where that has fewer terms. This
+/// is how files state a product or a convex quadratic; as it stands, t and x are then large and nearly equal.
 /// </summary>
 internal sealed class ConeRotation() : Reduction("cone-rotation", "Find rotated cones that are written as second-order ones")
 {

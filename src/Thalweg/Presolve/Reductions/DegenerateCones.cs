@@ -86,13 +86,15 @@ internal sealed class DegenerateCones() : Reduction("cones", "Replace cones that
         {
             { Kind: ConeKind.SecondOrder } => cone.Entries[0],
             { Entries: [{ IsConstant: true, Constant: var x }, { IsConstant: true, Constant: var y }, ..] } => LinearForm.Of(
-                cone.Kind == ConeKind.Rotated ? Math.Sqrt(2 * x * y) : Math.Pow(x, cone.Exponent) * Math.Pow(y, 1 - cone.Exponent)),
+                cone.Kind == ConeKind.Rotated ? Math.Sqrt(2 * x * y)
+                : Math.Pow(x, cone.Exponent) * Math.Pow(y, 1 - cone.Exponent)),
             _ => null,
         };
 
         private static double LeastOtherSide(ConeRow cone, int known, double norm) => cone.Kind == ConeKind.Rotated
             ? norm * norm / (2 * cone.Entries[known].Constant)
-            : Math.Pow(norm / Math.Pow(cone.Entries[known].Constant, cone.Shape.Weights[known]), 1 / cone.Shape.Weights[1 - known]);
+            : Math.Pow(
+                norm / Math.Pow(cone.Entries[known].Constant, cone.Shape.Weights[known]), 1 / cone.Shape.Weights[1 - known]);
 
         private ConeRow? ReduceExponential(ConeRow cone)
         {
@@ -128,13 +130,14 @@ internal sealed class DegenerateCones() : Reduction("cones", "Replace cones that
         {
             (int order, (int Row, int Column)[] places) = (cone.Shape.Order, cone.Shape.Places);
             LinearForm[] diagonal = [.. Enumerable.Repeat(LinearForm.Zero, order)];
-            foreach (int k in Enumerable.Range(0, places.Length).Where(cone.Shape.IsNonNegative))
+            IEnumerable<int> all = Enumerable.Range(0, places.Length);
+            foreach (int k in all.Where(cone.Shape.IsNonNegative))
             {
                 diagonal[places[k].Row] = cone.Entries[k];
             }
 
             bool[] isCoupled = new bool[order];
-            foreach (int k in Enumerable.Range(0, places.Length).Where(k => !cone.Shape.IsNonNegative(k) && !IsZero(cone.Entries[k])))
+            foreach (int k in all.Where(k => !cone.Shape.IsNonNegative(k) && !IsZero(cone.Entries[k])))
             {
                 if (IsAtMostZero(diagonal[places[k].Row]) || IsAtMostZero(diagonal[places[k].Column]))
                 {
@@ -162,7 +165,8 @@ internal sealed class DegenerateCones() : Reduction("cones", "Replace cones that
                 return cone;
             }
 
-            int[] kept = [.. Enumerable.Range(0, places.Length).Where(k => isCoupled[places[k].Row] && isCoupled[places[k].Column])];
+            int[] kept = [.. all.Where(k => isCoupled[places[k].Row] && isCoupled[places[k].Column])];
+            (int, int) Renumbered(int k) => (renumbered[places[k].Row], renumbered[places[k].Column]);
             return count switch
             {
                 0 => null,
@@ -172,7 +176,7 @@ internal sealed class DegenerateCones() : Reduction("cones", "Replace cones that
                     cone.Entries[Array.Find(kept, k => !cone.Shape.IsNonNegative(k))].Times(Math.Sqrt(2)),
                 ]),
                 _ => new(
-                    ConeShape.Semidefinite(count, [.. kept.Select(k => (renumbered[places[k].Row], renumbered[places[k].Column]))]),
+                    ConeShape.Semidefinite(count, Array.ConvertAll(kept, Renumbered)),
                     [.. kept.Select(k => cone.Entries[k])]),
             };
         }

@@ -9,9 +9,10 @@ internal readonly record struct WeightedLiteral(int Column, double Weight, bool 
 }
 
 /// <summary>
-/// Result = sqrt(floor + sum of weight x literal): the norm of entries that each depend on one binary. That function is submodular,
-/// so its convex envelope, which the term is between whole points, is the largest of the planes that charge each literal what it
-/// adds to those before it in some order. The best order at a point is by falling value (Atamturk and Narayanan 2008).
+/// Result = sqrt(floor + sum of weight x literal): the norm of entries that each depend on one binary. That function is
+/// submodular, so its convex envelope, which the term is between whole points, is the largest of the planes that charge each
+/// literal what it adds to those before it in some order. The best order at a point is by falling value (Atamturk and Narayanan
+/// 2008).
 /// </summary>
 internal sealed class BinaryNormTerm(int result, double floor, WeightedLiteral[] literals)
     : Term(new(result), [.. literals.Select(literal => literal.Column)])

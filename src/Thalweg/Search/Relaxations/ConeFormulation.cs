@@ -5,8 +5,8 @@ using Thalweg.Numerics;
 namespace Thalweg.Search.Relaxations;
 
 /// <summary>
-/// Writes a problem's cones as terms and rows. Where an entry is constant, so that a cone is a sum of squares or a function of one
-/// argument, it uses those terms, which propagate and take perspective cuts.
+/// Writes a problem's cones as terms and rows. Where an entry is constant, so that a cone is a sum of squares or a function of
+/// one argument, it uses those terms, which propagate and take perspective cuts.
 /// </summary>
 internal sealed class ConeFormulation
 {
@@ -127,8 +127,9 @@ internal sealed class ConeFormulation
         }
 
         double most = Math.Sqrt(floor + literals.Sum(literal => literal.Weight));
-        return literals.Count == 0 ? LinearForm.Of(most) : LinearForm.OfNode(
-            _columns.Define(new BinaryNormTerm(_columns.Count, floor, [.. literals]), new(0, most * (1 + Tolerances.Feasibility))));
+        var range = new Interval(0, most * (1 + Tolerances.Feasibility));
+        return literals.Count == 0 ? LinearForm.Of(most)
+            : LinearForm.OfNode(_columns.Define(new BinaryNormTerm(_columns.Count, floor, [.. literals]), range));
     }
 
     private Interval RangeOf(LinearForm entry) => _columns.RangeOf(entry);

@@ -5,8 +5,8 @@ using Thalweg.Numerics.Dense;
 namespace Thalweg.Search.Relaxations;
 
 /// <summary>
-/// Result = max(0, -least eigenvalue of M) for a matrix M of affine functions, which a row holds at 0. Its estimators are
-/// v'Mv &gt;= 0 for vectors v. Those with a parameter are the first ones: for the k-th entry, +-(k + 1) stands for the sum and the
+/// Result = max(0, -least eigenvalue of M) for a matrix M of affine functions, which a row holds at 0. Its estimators are v'Mv
+/// &gt;= 0 for vectors v. Those with a parameter are the first ones: for the k-th entry, +-(k + 1) stands for the sum and the
 /// difference of the unit vectors of its row and column.
 /// </summary>
 internal sealed class EigenvalueTerm(int result, int[] variables, ConeRow cone) : Term(new(result), variables)

@@ -155,7 +155,9 @@ internal sealed class ColouredGraph
             [.. node.Children.Select((child, k) => new Edge(VertexOf(child), Label(node.Kind == NodeKind.Conditional ? k : 0)))]);
     }
 
-    /// <summary>The entries under a norm can change places, unless two are the same, and so can the sides of a rotated cone.</summary>
+    /// <summary>
+    /// The entries under a norm can change places, unless two are the same, and so can the sides of a rotated cone.
+    /// </summary>
     private void AddCone(ConeRow cone)
     {
         int[] entries = Array.ConvertAll(cone.Entries, entry => Add(Code(Role.Sum, entry.Constant), Terms(entry, 1)));
