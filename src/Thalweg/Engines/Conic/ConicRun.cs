@@ -44,17 +44,22 @@ internal sealed class ConicRun(
             status = ConicStatus.Interrupted;
         }
 
-        if (_best is not null && !(_nearest?.Error <= _bestError))
+        try
         {
-            try
+            algebra.Deadline = status == ConicStatus.Interrupted ? new(_grace, CancellationToken.None) : algebra.Deadline;
+            if (_best is not null && !(_nearest?.Error <= _bestError))
             {
-                algebra.Deadline = status == ConicStatus.Interrupted ? new(_grace, CancellationToken.None) : algebra.Deadline;
                 Derive(_best, _bestError);
             }
-            catch (DeadlineException)
+
+            if (path.Repaired is { } repaired)
             {
-                status = ConicStatus.Interrupted;
+                Derive(repaired, double.PositiveInfinity);
             }
+        }
+        catch (DeadlineException)
+        {
+            status = ConicStatus.Interrupted;
         }
 
         return Result(_highest?.Bound >= options.Cutoff ? ConicStatus.Cutoff
@@ -79,7 +84,7 @@ internal sealed class ConicRun(
             }
 
             bool seeksRay = at.Kappa > at.Tau * at.Error || at.Error > 1e-3;
-            idle = at.Error < 0.9 * lowestError || (seeksRay && at.Mu < 0.9 * lowestMu) ? 0 : idle + 1;
+            idle = at.Error < 0.9 * lowestError || (seeksRay && at.Mu < 0.9 * lowestMu) ? 0 : idle + (path.IsLost ? 2 : 1);
             (lowestMu, lowestError) = idle == 0 ? (Math.Min(lowestMu, at.Mu), Math.Min(lowestError, at.Error)) : (lowestMu, lowestError);
             status = options.Deadline.Expired ? ConicStatus.Interrupted
                 : algebra.Work >= workLimit || Iterations >= options.IterationLimit ? ConicStatus.WorkLimit

@@ -84,8 +84,8 @@ internal sealed class Dualization : IReformulation
         {
             ConicBlock block = problem.Cones[c];
             defines[c] = TryDefine(block, isDefined);
-            saved += defines[c] && block.IsMatrix ? Dimension(block) : 0;
-            added += !defines[c] && block.IsMatrix ? Dimension(block) : 0;
+            int defined = defines[c] ? block.Entries.Count(entry => entry.Variable != ConicEntry.One) : 0;
+            (saved, added) = block.IsMatrix ? (saved + defined, added + Dimension(block) - defined) : (saved, added);
         }
 
         // Only what touches the matrices is dense in the dual.

@@ -11,7 +11,10 @@ internal sealed class PathFollower
     private const double PredictorAccuracy = 1e-2, CorrectorAccuracy = 1e-3, UselessError = 0.3;
 
     private const int MostCare = 2, MostRetreats = 6;
-    private const double ShortestStep = 1e-5, Backtrack = 0.8, ShortStep = 0.1;
+    private const double ShortestStep = 1e-5, Backtrack = 0.8;
+
+    /// <summary>Duals are repaired from this error on.</summary>
+    private const double RepairedError = 1e-4;
 
     private readonly StandardForm _form;
     private readonly ConeState[] _cones;
@@ -20,6 +23,7 @@ internal sealed class PathFollower
     private readonly bool _hasMatrices;
     private double _dtau, _dkappa, _length;
     private int _care;
+    private bool _neededRefinement;
 
     public PathFollower(StandardForm form, NewtonAssembly assembly, NewtonMatrix matrix, MatrixWorkspace workspace)
     {
@@ -34,6 +38,12 @@ internal sealed class PathFollower
 
     public Iterate Iterate { get; }
 
+    /// <summary>The duals of a late iterate without their residual, in case rounding keeps the iterates from removing it.</summary>
+    public Snapshot? Repaired { get; private set; }
+
+    /// <summary>Whether the last direction was lost in rounding.</summary>
+    public bool IsLost { get; private set; }
+
     /// <summary>Moves to the next iterate. False if there is no progress to be made, and the iterate is then not to be used.</summary>
     public bool Step()
     {
@@ -46,7 +56,8 @@ internal sealed class PathFollower
         for (; ; _care++)
         {
             double error = FindStep();
-            if (error <= UselessError || _care == MostCare)
+            IsLost = !(error <= UselessError);
+            if (!IsLost || _care == MostCare)
             {
                 break;
             }
@@ -120,6 +131,12 @@ internal sealed class PathFollower
             return double.PositiveInfinity;
         }
 
+        if (_neededRefinement && at.Error <= RepairedError && Array.TrueForAll(_cones, cone => cone.WholeDual.Length == 0))
+        {
+            RepairDuals();
+        }
+
+        int refinements = _system.Refinements;
         FindDirection(1, -at.Tau * at.Kappa, PredictorAccuracy);
         double predicted = StepLimit(1, isPredictor: true), rest = 1 - predicted;
         double centring = Math.Max(1e-4, rest * Math.Min(Math.Pow(rest, 2), 0.25)), mu = centring * at.Mu;
@@ -129,6 +146,7 @@ internal sealed class PathFollower
         }
 
         double error = FindDirection(1 - centring, mu - (at.Tau * at.Kappa) - (_dtau * _dkappa), CorrectorAccuracy);
+        _neededRefinement = _system.Refinements > refinements + 2;
         double limit = StepLimit(1.2, isPredictor: false), least = _hasMatrices ? 0.9 : 0.97;
         _length = Math.Min(1, limit * (least + ((0.99 - least) * Math.Min(predicted, limit))));
         foreach (ConeState cone in _cones)
@@ -140,6 +158,25 @@ internal sealed class PathFollower
         }
 
         return error;
+    }
+
+    /// <summary>Takes the whole of the direction that removes only the dual residual, if that stays in the dual cones.</summary>
+    private void RepairDuals()
+    {
+        (Iterate at, int n) = (Iterate, _form.VariableCount);
+        Array.Clear(_rightSide);
+        Array.Clear(_ds);
+        DenseKernels.AddMultiple(_rightSide, -1, at.DualResidual);
+        double error = _system.Solve(_rightSide, _ds, CorrectorAccuracy * CorrectorAccuracy, _solution);
+        _solution.AsSpan(n, _dz.Length).CopyTo(_dz);
+        (_dtau, _dkappa) = (_solution[^1], 0);
+        if (error <= PredictorAccuracy && StepLimit(2, isPredictor: true) > 1)
+        {
+            Repaired = at.Current.CopyOver(Repaired) with { Tau = at.Tau + _dtau };
+            DenseKernels.AddMultiple(Repaired.X, _dtau / at.Tau, at.X);
+            DenseKernels.AddMultiple(Repaired.X, 1, _solution.AsSpan(0, n));
+            DenseKernels.AddMultiple(Repaired.Z, 1, _dz);
+        }
     }
 
     /// <summary>The direction that removes a share of the residuals, with the targets t and kappa dtau + tau dkappa.</summary>

@@ -97,7 +97,10 @@ internal sealed class ConeMembership(DenseAlgebra algebra)
 
         foreach (int place in Heads(block))
         {
-            z[place] += shift + (relative * (Math.Abs(z[place]) + shift));
+            int row = place / size * size;
+            bool isZero = DenseKernels.MaxNorm(z.AsSpan(row, size)) == 0
+                && (order == size || DenseKernels.MaxNorm(z.AsSpan((size * size) + row, size)) == 0);
+            z[place] += isZero ? 0 : shift + (relative * (Math.Abs(z[place]) + shift));
         }
     }
 

@@ -12,7 +12,7 @@ namespace Thalweg.Engines.Conic.Certificates;
 internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones)
 {
     /// <summary>A negligible slope is still charged for this many times the variable's value, since the optimum may lie farther out.</summary>
-    private const double Reach = 2;
+    private const double Reach = 4;
 
     /// <summary>A variable's cost is a real slope unless the duals cancel it to this fraction.</summary>
     private const double Cancellation = 1e-3;
@@ -23,8 +23,11 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
     private readonly Sum[] _slopes = new Sum[problem.VariableCount];
     private Sum _value;
 
+    /// <summary>What the negligible slopes have been charged.</summary>
+    private double _charge;
+
     /// <summary>The fractions of a ray's largest element below which elements are tried as zeros.</summary>
-    public static ReadOnlySpan<double> Thresholds => [0, 1e-10, 1e-7, 1e-4];
+    public static ReadOnlySpan<double> Thresholds => [0, 1e-13, 1e-10, 1e-7, 1e-4];
 
     /// <summary>The slopes that are sure, of the last bound.</summary>
     public double[] ReducedCosts { get; private set; } = [];
@@ -59,7 +62,9 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
             }
         }
 
-        return _value.Value - _value.Error is var bound && double.IsFinite(bound) ? bound : double.NegativeInfinity;
+        double bound = _value.Value - _value.Error;
+        bool isDoubtful = _charge > Reach * Tolerances.Dual * Math.Max(1, Math.Abs(bound)) && MayBeIllPosed();
+        return double.IsFinite(bound) && !isDoubtful ? bound : double.NegativeInfinity;
     }
 
     /// <summary>Whether the duals, which it cleans, prove that no point is within the margin of every row and cone.</summary>
@@ -100,12 +105,12 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
         }
     }
 
-    /// <summary>A matrix loses the rows and columns of its small diagonal elements.</summary>
+    /// <summary>A matrix also loses the rows and columns of its small diagonal elements.</summary>
     private static void Clean(ConicBlock block, double[] dual, double threshold)
     {
+        Clean(dual, threshold);
         if (!block.IsMatrix)
         {
-            Clean(dual, threshold);
             return;
         }
 
@@ -116,11 +121,22 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
         }
     }
 
+    /// <summary>
+    /// Small slopes that add up to more than the tolerance are the mark of a point that runs off, since no dual is strictly feasible.
+    /// The optimum over a semidefinite cone can then jump under the least change of a coefficient, so one that has been rounded can
+    /// leave it far below the duals' value. Coefficients with few binary digits, such as small integers, have not been rounded.
+    /// </summary>
+    private bool MayBeIllPosed() =>
+        problem.Cones.Exists(block => block.IsMatrix && block.Size > 2)
+        && problem.Cones.SelectMany(block => block.Entries).Where(entry => entry.Variable != ConicEntry.One)
+            .Select(entry => entry.Coefficient).Concat(problem.Rows.SelectMany(row => row.Coefficients)).Concat(problem.Cost)
+            .Any(coefficient => (float)coefficient != coefficient);
+
     /// <summary>Sums the Lagrangian without the objective. False if a dual is not finite.</summary>
     private bool Accumulate(PrimalDual duals)
     {
         Array.Clear(_slopes);
-        _value = default;
+        (_value, _charge) = (default, 0);
         for (int i = 0; i < problem.Rows.Count; i++)
         {
             double side = duals.RowDuals[i] > 0 ? problem.RowLower[i] : problem.RowUpper[i];
@@ -167,7 +183,9 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
         }
 
         double finiteBound = double.IsFinite(lower) ? lower : double.IsFinite(upper) ? upper : 0;
-        _value.Add(-(Math.Abs(slope) + error) * Math.Max(reach, Math.Abs(finiteBound)));
+        double charge = (Math.Abs(slope) + error) * Math.Max(reach, Math.Abs(finiteBound));
+        _value.Add(-charge);
+        _charge += charge;
         return Math.Abs(slope) <= negligible;
 
         double Least(double d) => d == 0 ? 0 : d * (d > 0 ? lower : upper);

@@ -51,7 +51,7 @@ internal abstract class NonsymmetricCone(int offset, double a, double b) : Vecto
         }
 
         // Two conjugate directions orthogonal to s give mu (F'' - z~ z~' / 3).
-        Triple first = _s.Cross(_normal), solved = SolveHessian(first), second = _s.Cross(solved);
+        Triple first = _s.Perpendicular, solved = SolveHessian(first), second = _s.Cross(solved);
         SetTerm(1, mu / (first * solved), first);
         SetTerm(2, mu / (second * SolveHessian(second)), second);
         return Weights[1] > 0 && Weights[2] > 0 && double.IsFinite(Weights[1] + Weights[2]);
@@ -122,7 +122,7 @@ internal abstract class NonsymmetricCone(int offset, double a, double b) : Vecto
     /// <summary>inverse(F'') r, by LDL' in a basis whose last two vectors are orthogonal to n.</summary>
     private Triple SolveHessian(Triple r)
     {
-        Triple p = _normal.Unit, q = p.Cross(_s).Unit, w = p.Cross(q), hq = Remainder(q), hw = Remainder(w);
+        Triple p = _normal.Unit, q = p.Perpendicular, w = p.Cross(q), hq = Remainder(q), hw = Remainder(w);
         double d0 = (_normal * _normal) + (p * Remainder(p)), l10 = p * hq / d0, l20 = p * hw / d0;
         double d1 = (q * hq) - (l10 * l10 * d0), l21 = ((q * hw) - (l10 * l20 * d0)) / d1;
         double d2 = (w * hw) - (l20 * l20 * d0) - (l21 * l21 * d1);

@@ -5,6 +5,9 @@ internal readonly record struct Triple(double X, double Y, double Z)
 {
     public Triple Unit => 1 / Math.Sqrt(this * this) * this;
 
+    /// <summary>Some unit vector at right angles to this one.</summary>
+    public Triple Perpendicular => (Math.Abs(X) > Math.Abs(Z) ? new Triple(-Y, X, 0) : new Triple(0, -Z, Y)).Unit;
+
     public static Triple operator +(Triple a, Triple b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
     public static Triple operator -(Triple a, Triple b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);

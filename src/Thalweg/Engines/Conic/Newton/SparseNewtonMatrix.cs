@@ -7,7 +7,7 @@ namespace Thalweg.Engines.Conic.Newton;
 internal sealed class SparseNewtonMatrix(NewtonPattern pattern, SparseLayout layout, DenseAlgebra algebra)
     : NewtonMatrix(pattern, algebra)
 {
-    private const double VariableRegularization = 1e-14, EquationRegularization = 1e-13;
+    private const double VariableRegularization = 1e-16, EquationRegularization = 1e-14;
 
     /// <summary>The pivot threshold, and its factor for each degree of care.</summary>
     private const double Threshold = 1e-9, CareFactor = 1e3, Floor = 1;
