@@ -15,6 +15,8 @@ internal sealed record Claim(
     /// <summary>SCIP prints this for a bound that it does not have.</summary>
     private const double ScipInfinity = 1e20;
 
+    private const double CsdpFeasibility = 1e-6;
+
     public static Claim FromJson(string text)
     {
         using JsonDocument document = JsonDocument.Parse(text);
@@ -44,6 +46,27 @@ internal sealed record Claim(
         double? Number(string label) =>
             double.TryParse(Last(log, $@"^{label}\s*:\s*(\S+)"), CultureInfo.InvariantCulture, out double value)
                 && Math.Abs(value) < ScipInfinity ? value : null;
+    }
+
+    /// <summary>
+    /// The problem of an SDPA file is CSDP's dual. A solve of reduced accuracy counts if it meets the gap and is feasible to 1e-6.
+    /// </summary>
+    public static Claim FromCsdpLog(string log, double gap)
+    {
+        string ending = Last(log, @"^((?:Success|Partial Success|Failure):.*?)\s*$") ?? "no ending";
+        bool isNear = Math.Abs(Number("Real Relative Gap") ?? 1) <= gap
+            && Number("Relative primal infeasibility") <= CsdpFeasibility && Number("Relative dual infeasibility") <= CsdpFeasibility;
+        return ending switch
+        {
+            "Success: SDP is dual infeasible" => new("infeasible"),
+            "Success: SDP is primal infeasible" => new("unbounded"),
+            _ when ending == "Success: SDP solved" || isNear =>
+                new("optimal", Number("Dual objective value"), Number("Primal objective value")),
+            _ => new(ending),
+        };
+
+        double? Number(string label) =>
+            double.TryParse(Last(log, $@"^{label}:\s*(\S+)"), CultureInfo.InvariantCulture, out double value) ? value : null;
     }
 
     /// <summary>A .sol file has a status code and a point, from which we compute the objective. It has no bound.</summary>

@@ -74,7 +74,11 @@ internal sealed record Solver(string Name, string[] Command)
         }
 
         double seconds = Math.Round(clock.Elapsed.TotalSeconds, 4);
-        if (process.ExitCode != 0)
+        string text = await output;
+
+        // CSDP gives its status as its exit code.
+        bool isCsdp = text.StartsWith("CSDP ", StringComparison.Ordinal) && text.Contains("Iter:", StringComparison.Ordinal);
+        if (process.ExitCode != 0 && !isCsdp)
         {
             string message = (await error).Trim().ReplaceLineEndings(" ");
             return new(Verdict.Error, seconds, $"exit code {process.ExitCode}: {message[..Math.Min(message.Length, 300)]}");
@@ -82,8 +86,8 @@ internal sealed record Solver(string Name, string[] Command)
 
         try
         {
-            string text = await output;
             Claim claim = text.StartsWith('{') ? Claim.FromJson(text)
+                : isCsdp ? Claim.FromCsdpLog(text, limits.Gap)
                 : File.Exists(solutionPath) && !text.Contains("SCIP Status") ? Claim.FromSol(solutionPath, path)
                 : Claim.FromScipLog(text);
             return Outcome.Judge(claim, seconds, reference, limits);

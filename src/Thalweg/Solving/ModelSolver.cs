@@ -168,7 +168,8 @@ internal sealed class ModelSolver
             MaxViolation = result.Best?.Violation,
             Solutions = [.. ranked.Select(s =>
                 new RankedSolution(_model.Model, s.ModelPoint, (_model.Sign * s.Objective) + 0.0, s.Violation))],
-            Message = status != SolveStatus.Unproven ? Constructs.Caveat(_model)
+            Message = status == SolveStatus.MemoryLimit && result.Message is { } size ? size
+                : status != SolveStatus.Unproven ? Constructs.Caveat(_model)
                 : result.Message is { } reason ? reason
                 : double.IsNegativeInfinity(result.Bound)
                     ? "No finite relaxation was found; bound the variables of the nonlinear terms."

@@ -47,6 +47,20 @@ public sealed class BenchTests : IDisposable
         Assert.Throws<FormatException>(() => Claim.FromScipLog("file not found"));
     }
 
+    [Theory]
+    [InlineData("Success: SDP solved", "1e-9", "optimal")]
+    [InlineData("Partial Success: SDP solved with reduced accuracy", "-5e-5", "optimal")]
+    [InlineData("Partial Success: SDP solved with reduced accuracy", "-5e-3", "Partial Success: SDP solved with reduced accuracy")]
+    [InlineData("Success: SDP is dual infeasible", "1", "infeasible")]
+    [InlineData("Success: SDP is primal infeasible", "1", "unbounded")]
+    public void The_log_of_csdp_gives_the_status_of_its_dual(string ending, string gap, string status)
+    {
+        string log = $"{ending}\nPrimal objective value: 1.5e+01 \nDual objective value: 1.6e+01 \n"
+            + $"Relative primal infeasibility: 1e-09 \nRelative dual infeasibility: 7e-10 \nReal Relative Gap: {gap} \n";
+
+        Assert.Equal(status == "optimal" ? new(status, 16, 15) : new(status), Claim.FromCsdpLog(log, 1e-4));
+    }
+
     [Fact]
     public void A_sol_file_gives_its_status_and_the_objective_at_its_point()
     {

@@ -53,6 +53,9 @@ internal sealed record ConicBlock(ConicKind Kind, int Size, ConicEntry[] Entries
     public int PlaceOf(ConicEntry entry) =>
         IsMatrix ? ((entry.Row + (entry.Imaginary ? Size : 0)) * Size) + entry.Column : entry.Row;
 
+    /// <summary>The place of an entry's element in the lower triangle, whichever triangle it is given in.</summary>
+    public int ElementOf(ConicEntry entry) => PlaceOf(entry.Row >= entry.Column ? entry : Mirror(entry));
+
     /// <summary>How often an entry counts in an inner product.</summary>
     public int CountOf(ConicEntry entry) => IsMatrix && entry.Row != entry.Column ? 2 : entry.Imaginary ? 0 : 1;
 
@@ -62,7 +65,7 @@ internal sealed record ConicBlock(ConicKind Kind, int Size, ConicEntry[] Entries
         value[PlaceOf(entry)] += amount;
         if (CountOf(entry) != 1)
         {
-            value[PlaceOf(entry with { Row = entry.Column, Column = entry.Row })] += entry.Imaginary ? -amount : amount;
+            value[PlaceOf(Mirror(entry))] += entry.Imaginary ? -amount : amount;
         }
     }
 
@@ -77,4 +80,6 @@ internal sealed record ConicBlock(ConicKind Kind, int Size, ConicEntry[] Entries
 
         return value;
     }
+
+    public static ConicEntry Mirror(ConicEntry entry) => entry with { Row = entry.Column, Column = entry.Row };
 }

@@ -1,4 +1,5 @@
 using Thalweg.Engines.Conic.Certificates;
+using Thalweg.Engines.Conic.Reformulations;
 using Thalweg.Numerics;
 using Thalweg.Numerics.Dense;
 
@@ -17,7 +18,7 @@ internal sealed class ConicRun(
     private const double SmallestMu = 1e-24, SmallestError = 1e-14;
 
     /// <summary>What deriving the bound may take after the deadline.</summary>
-    private static readonly TimeSpan _grace = TimeSpan.FromSeconds(0.3);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.3);
 
     private readonly ConeMembership _cones = new(algebra);
     private readonly bool _isDualized = reformulations.Exists(step => step is Dualization);
@@ -46,7 +47,7 @@ internal sealed class ConicRun(
 
         try
         {
-            algebra.Deadline = status == ConicStatus.Interrupted ? new(_grace, CancellationToken.None) : algebra.Deadline;
+            algebra.Deadline = status == ConicStatus.Interrupted ? new(Grace, CancellationToken.None) : algebra.Deadline;
             if (_best is not null && !(_nearest?.Error <= _bestError))
             {
                 Derive(_best, _bestError);

@@ -1,5 +1,6 @@
 using Thalweg.Engines.Conic.Cones;
 using Thalweg.Engines.Conic.Newton;
+using Thalweg.Engines.Conic.Reformulations;
 using Thalweg.Numerics;
 using Thalweg.Numerics.Dense;
 
@@ -89,6 +90,12 @@ internal sealed class ConicSolver
     private static List<IReformulation> Reformulate(ConicProblem problem, ConicOptions options, DenseAlgebra algebra)
     {
         List<IReformulation> steps = [];
+        if (HermitianFolding.Of(problem) is { } folded)
+        {
+            steps.Add(folded);
+            problem = folded.Problem;
+        }
+
         if (Dualization.Of(problem, options.Dualization, options.Deadline) is { } dual)
         {
             steps.Add(dual);

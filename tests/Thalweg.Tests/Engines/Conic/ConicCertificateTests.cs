@@ -13,7 +13,7 @@ public sealed class ConicCertificateTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void AnObjectiveHeldBelowItsOptimumIsInfeasible(string kind, string path)
+    public void An_objective_held_below_its_optimum_is_infeasible(string kind, string path)
     {
         for (int seed = 0; seed < 6; seed++)
         {
@@ -31,7 +31,7 @@ public sealed class ConicCertificateTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void AConeThatLetsTheObjectiveFallGivesARay(string kind, string path)
+    public void A_cone_that_lets_the_objective_fall_gives_a_ray(string kind, string path)
     {
         ConicProblem problem = new PlantedProblem(1, 8, boxed: true).WithRows(4, 3).WithCone(ConicKind.SecondOrder, 3).Problem;
         int t = problem.AddVariable(cost: -1);
@@ -51,7 +51,7 @@ public sealed class ConicCertificateTests
     [Theory]
     [InlineData("dense")]
     [InlineData("sparse")]
-    public void ContradictoryEquationsAreInfeasible(string path)
+    public void Contradictory_equations_are_infeasible(string path)
     {
         var problem = new ConicProblem();
         (int x, int y) = (problem.AddVariable(cost: 1), problem.AddVariable());
@@ -65,7 +65,7 @@ public sealed class ConicCertificateTests
     [Theory]
     [InlineData("dense")]
     [InlineData("sparse")]
-    public void ACostOnAVariableInNoRowGivesARay(string path)
+    public void A_cost_on_a_variable_in_no_row_gives_a_ray(string path)
     {
         ConicProblem problem = new PlantedProblem(1, 4, boxed: true).WithCone(ConicKind.SecondOrder, 3).Problem;
         problem.AddVariable(cost: 1);
@@ -77,7 +77,7 @@ public sealed class ConicCertificateTests
     [InlineData(10)]
     [InlineData(30)]
     [InlineData(45)]
-    public void ARemoteFeasibleSetIsNotCalledEmpty(double exponent)
+    public void A_remote_feasible_set_is_not_called_empty(double exponent)
     {
         var problem = new ConicProblem();
         problem.AddExponentialCone(ConicForm.Of(problem.AddVariable(cost: 1)), ConicForm.Fixed(1), ConicForm.Fixed(exponent));
@@ -90,7 +90,7 @@ public sealed class ConicCertificateTests
     [InlineData(1e-6)]
     [InlineData(1e-9)]
     [InlineData(1e-12)]
-    public void ARemoteOptimumIsNeitherCalledUnboundedNorCutOff(double cost)
+    public void A_remote_optimum_is_neither_called_unbounded_nor_cut_off(double cost)
     {
         var problem = new ConicProblem();
         (int x, int y) = (problem.AddVariable(cost: cost), problem.AddVariable(cost: -1));
@@ -103,7 +103,7 @@ public sealed class ConicCertificateTests
     }
 
     [Fact]
-    public void InfeasibilityWithinTheMarginIsNotDeclared()
+    public void Infeasibility_within_the_margin_is_not_declared()
     {
         var problem = new ConicProblem();
         problem.AddSecondOrderCone(ConicForm.Fixed(1), ConicForm.Of(problem.AddVariable(1.001, 2)));

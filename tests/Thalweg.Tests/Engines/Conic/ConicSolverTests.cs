@@ -6,7 +6,7 @@ namespace Thalweg.Tests.Engines.Conic;
 
 public sealed class ConicSolverTests
 {
-    private static readonly ConicKind[] _kinds = Enum.GetValues<ConicKind>();
+    private static readonly ConicKind[] Kinds = Enum.GetValues<ConicKind>();
 
     [Theory]
     [InlineData("SecondOrder", 3)]
@@ -19,7 +19,7 @@ public sealed class ConicSolverTests
     [InlineData("Semidefinite", 5)]
     [InlineData("Hermitian", 2)]
     [InlineData("Hermitian", 4)]
-    public void EachConeReachesAPlantedOptimumByEitherFactorisation(string kind, int size)
+    public void Each_cone_reaches_a_planted_optimum_by_either_factorisation(string kind, int size)
     {
         for (int seed = 0; seed < 10; seed++)
         {
@@ -35,7 +35,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void MixedConesWithAQuadraticObjectiveReachAPlantedOptimum()
+    public void Mixed_cones_with_a_quadratic_objective_reach_a_planted_optimum()
     {
         for (int seed = 0; seed < 40; seed++)
         {
@@ -46,11 +46,11 @@ public sealed class ConicSolverTests
     [Theory]
     [InlineData("Semidefinite", 45)]
     [InlineData("Hermitian", 24)]
-    public void ALargeMatrixReachesAPlantedOptimum(string kind, int order) =>
+    public void A_large_matrix_reaches_a_planted_optimum(string kind, int order) =>
         AssertSolves(new PlantedProblem(1, 25, boxed: false).WithRows(5, 4).WithCone(Enum.Parse<ConicKind>(kind), order), new());
 
     [Fact]
-    public void TheDualGivesTheSameOptimumPointAndDuals()
+    public void The_dual_gives_the_same_optimum_point_and_duals()
     {
         ConicKind[] kinds = [ConicKind.Semidefinite, ConicKind.Hermitian, ConicKind.SecondOrder, ConicKind.Rotated];
         for (int seed = 0; seed < 24; seed++)
@@ -63,7 +63,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void AMatrixOfVariablesWithFewRowsIsSolvedThroughItsDual()
+    public void A_matrix_of_variables_with_few_rows_is_solved_through_its_dual()
     {
         const int Order = 60;
         ConicProblem sparse = PlantedProblem.MaximumCut(3, Order), problem = new();
@@ -86,7 +86,7 @@ public sealed class ConicSolverTests
     [Theory]
     [InlineData(12)]
     [InlineData(100)]
-    public void CliquesGiveTheSameOptimumAndACompletedDual(int order)
+    public void Cliques_give_the_same_optimum_and_a_completed_dual(int order)
     {
         ConicProblem problem = PlantedProblem.MaximumCut(order, order);
         ConicSolution whole = new ConicSolver().Solve(problem, new() { Decomposition = ConicChoice.Never });
@@ -98,7 +98,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void ALongSparseMatrixIsSplitUnasked()
+    public void A_long_sparse_matrix_is_split_unasked()
     {
         ConicSolution solution = new ConicSolver().Solve(PlantedProblem.MaximumCut(1, 300), new());
 
@@ -106,7 +106,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void TheBoundIsValidAtEveryIterate()
+    public void The_bound_is_valid_at_every_iterate()
     {
         for (int seed = 0; seed < 6; seed++)
         {
@@ -121,12 +121,12 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void ArbitraryDualsGiveAValidBound()
+    public void Arbitrary_duals_give_a_valid_bound()
     {
         var random = new Random(1);
         for (int seed = 0; seed < 100; seed++)
         {
-            PlantedProblem planted = new PlantedProblem(seed, 2, boxed: true).WithCone(_kinds[seed % _kinds.Length], 3);
+            PlantedProblem planted = new PlantedProblem(seed, 2, boxed: true).WithCone(Kinds[seed % Kinds.Length], 3);
             ConicSolution solution = new ConicSolver().Solve(planted.Problem, new());
             double noise = Math.Pow(10, -random.Next(5));
             double[] dual = [.. solution.ConeDuals[0].Select(z => z + (noise * (random.NextDouble() - 0.5)))];
@@ -138,7 +138,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void ACutoffStopsTheSolveEarly()
+    public void A_cutoff_stops_the_solve_early()
     {
         PlantedProblem planted = Mixed(2, boxed: true);
         ConicSolution full = new ConicSolver().Solve(planted.Problem, new() { Cutoff = planted.Optimum + 0.1 });
@@ -150,7 +150,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void APatternIsAnalysedOnceAndTheAnswerDoesNotDependOnThat()
+    public void A_pattern_is_analysed_once_and_the_answer_does_not_depend_on_that()
     {
         ConicProblem problem = Mixed(4, boxed: true).Problem;
         (var solver, var options) = (new ConicSolver(), new ConicOptions { DenseSystem = ConicChoice.Never });
@@ -162,7 +162,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void AMatrixTooLargeIsRefusedWithItsSizeBeforeAllocating()
+    public void A_matrix_too_large_is_refused_with_its_size_before_allocating()
     {
         ConicProblem problem = PlantedProblem.MaximumCut(1, 20_000);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -174,7 +174,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void LimitsStopTheSolve()
+    public void Limits_stop_the_solve()
     {
         ConicProblem problem = Mixed(1, boxed: true).Problem;
 
@@ -183,7 +183,7 @@ public sealed class ConicSolverTests
     }
 
     [Fact]
-    public void AProblemWithEveryVariableFixedIsSolved()
+    public void A_problem_with_every_variable_fixed_is_solved()
     {
         var problem = new ConicProblem();
         problem.AddSecondOrderCone(ConicForm.Of(problem.AddVariable(2, 2, 3)), ConicForm.Fixed(1));
@@ -195,7 +195,7 @@ public sealed class ConicSolverTests
     private static PlantedProblem Mixed(int seed, bool boxed)
     {
         PlantedProblem planted = new PlantedProblem(seed, 15, boxed).WithRows(8, 4).WithSquares(seed % 5);
-        Array.ForEach(_kinds, kind => planted.WithCone(kind, 3 + (seed % 2)));
+        Array.ForEach(Kinds, kind => planted.WithCone(kind, 3 + (seed % 2)));
         return planted;
     }
 

@@ -65,7 +65,7 @@ internal sealed class PrimalRay(ConicProblem problem, ConeMembership cones)
             magnitude[block.PlaceOf(entry)] += size;
             if (block.CountOf(entry) == 2)
             {
-                magnitude[block.PlaceOf(entry with { Row = entry.Column, Column = entry.Row })] += size;
+                magnitude[block.PlaceOf(ConicBlock.Mirror(entry))] += size;
             }
         }
 

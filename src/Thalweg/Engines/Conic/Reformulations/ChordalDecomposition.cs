@@ -1,7 +1,7 @@
 using Thalweg.Numerics;
 using Thalweg.Numerics.Dense;
 
-namespace Thalweg.Engines.Conic;
+namespace Thalweg.Engines.Conic.Reformulations;
 
 /// <summary>Replaces each sparse semidefinite block by blocks on its cliques, where that is estimated to pay.</summary>
 /// <remarks>
