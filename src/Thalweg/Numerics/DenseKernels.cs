@@ -32,6 +32,23 @@ internal static class DenseKernels
         }
     }
 
+    /// <summary>y = factor x. The two may be the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(Span<double> y, double factor, ReadOnlySpan<double> x)
+    {
+        ref double source = ref MemoryMarshal.GetReference(x), target = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0, width = (nuint)Vector<double>.Count, length = (nuint)x.Length;
+        for (; i + width <= length; i += width)
+        {
+            (factor * Vector.LoadUnsafe(ref source, i)).StoreUnsafe(ref target, i);
+        }
+
+        for (; i < length; i++)
+        {
+            Unsafe.Add(ref target, i) = factor * Unsafe.Add(ref source, i);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {

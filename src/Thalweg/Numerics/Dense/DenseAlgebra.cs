@@ -6,197 +6,136 @@ namespace Thalweg.Numerics.Dense;
 /// A triangular argument is a lower triangular L or <c>L.Transposed</c>; what is stored above its diagonal is never read.
 /// No result may overlap an argument. Dot products and y += a x are in <see cref="DenseKernels"/>.
 /// </summary>
-internal sealed class DenseAlgebra(int threads, Deadline deadline)
+internal sealed unsafe partial class DenseAlgebra
 {
-    public int Threads => threads;
+    /// <summary>The multiplications that are worth a thread, and those from which a product looks at the deadline.</summary>
+    private const long ThreadShare = 1 << 21, LongProduct = 1 << 24;
 
-    public Deadline Deadline { get; set; } = deadline;
+    private readonly BlockedProduct?[] _products;
+
+    public DenseAlgebra(int threads, Deadline deadline)
+        : this(threads, deadline, VectorKernels.WidestBits)
+    {
+    }
+
+    /// <summary>With vectors of 512, 256, 128 or 64 bits, which are emulated if the processor lacks them.</summary>
+    public DenseAlgebra(int threads, Deadline deadline, int vectorBits) =>
+        (_products, Deadline, Kernels) = (new BlockedProduct[Math.Max(1, threads)], deadline, VectorKernels.OfWidth(vectorBits));
+
+    public int Threads => _products.Length;
+
+    public Deadline Deadline { get; set; }
 
     /// <summary>The work of all operations so far, in units of about a nanosecond.</summary>
     public long Work { get; set; }
 
+    public VectorKernels Kernels { get; }
+
     /// <summary>y = alpha A x + beta y. With beta = 0, y is not read.</summary>
     public void Multiply(double alpha, MatrixOperand a, ReadOnlySpan<double> x, double beta, Span<double> y)
     {
-        for (int i = 0; i < a.Rows; i++)
+        Scale(y[..a.Rows], beta);
+        MatrixView stored = a.Stored;
+        if (stored.Rows > 0 && stored.Columns > 0)
         {
-            double sum = 0;
-            for (int k = 0; k < a.Columns; k++)
+            fixed (double* entries = stored.Array, source = x[..a.Columns], target = y)
             {
-                sum += a[i, k] * x[k];
+                Kernels.AddProduct(alpha, Strided.Of(stored, entries), stored.Rows, stored.Columns, a.IsTransposed, source, target);
             }
-
-            y[i] = (alpha * sum) + (beta == 0 ? 0 : beta * y[i]);
         }
 
-        Work += (long)a.Rows * a.Columns;
+        Work += 20 + ((stored.Rows + 16L) * stored.Columns / 10);
     }
 
     /// <summary>y = A x for the symmetric A with the given lower triangle.</summary>
     public void MultiplySymmetric(MatrixView lower, ReadOnlySpan<double> x, Span<double> y)
     {
-        y[..lower.Rows].Clear();
-        for (int j = 0; j < lower.Rows; j++)
+        int size = lower.Rows;
+        y[..size].Clear();
+        if (size > 0)
         {
-            y[j] += DenseKernels.Dot(lower.Column(j)[j..], x[j..]);
-            DenseKernels.AddMultiple(y[(j + 1)..], x[j], lower.Column(j)[(j + 1)..]);
+            fixed (double* entries = lower.Array, source = x[..size], target = y)
+            {
+                Kernels.AddSymmetricProduct(Strided.Of(lower with { Columns = size }, entries), size, source, target);
+            }
         }
 
-        Work += (long)lower.Rows * lower.Rows / 4;
+        Work += 20 + ((size + 60L) * size / 10);
     }
 
     /// <summary>C = alpha A B + beta C. With beta = 0, C is not read.</summary>
     public void Multiply(double alpha, MatrixOperand a, MatrixOperand b, double beta, MatrixView c) =>
-        Product(alpha, a, b, beta, c, false);
+        Product(alpha, a, b, beta, c, BlockedProduct.Everywhere);
 
     /// <summary>C = alpha A B + beta C on and below the diagonal. The entries above it are left alone.</summary>
     public void MultiplyLower(double alpha, MatrixOperand a, MatrixOperand b, double beta, MatrixView c) =>
-        Product(alpha, a, b, beta, c, true);
+        Product(alpha, a, b, beta, c, 0);
 
     /// <summary>C = alpha A A' + beta C on and below the diagonal.</summary>
     public void RankUpdate(double alpha, MatrixOperand a, double beta, MatrixView c) =>
         MultiplyLower(alpha, a, a.Transposed, beta, c);
 
-    /// <summary>
-    /// Overwrites the lower triangle of A by L with L L' = A, and leaves the rest alone. False if a pivot is not positive and finite.
-    /// </summary>
-    public bool Cholesky(MatrixView a) => Factor(a, -1, 0) == 0;
-
-    /// <summary>
-    /// As <see cref="Cholesky"/>, for a matrix that is nearly singular. A pivot of at most tolerance times its diagonal entry
-    /// of A is replaced by boost times that entry (by boost, if the entry is not positive). A huge boost makes solves return zero
-    /// for that unknown. Returns the number of pivots replaced, or -1 if one is not finite.
-    /// </summary>
-    public int BoostedCholesky(MatrixView a, double tolerance = 1e-15, double boost = 1e64) => Factor(a, tolerance, boost);
-
-    /// <summary>x = inverse(T) x.</summary>
-    public void Solve(MatrixOperand triangle, Span<double> x)
+    private static void Scale(Span<double> values, double factor)
     {
-        MatrixView l = triangle.Stored;
-        for (int k = 0, n = l.Rows; k < n; k++)
+        if (factor == 0)
         {
-            if (triangle.IsTransposed)
-            {
-                int j = n - 1 - k;
-                x[j] = (x[j] - DenseKernels.Dot(l.Column(j)[(j + 1)..], x[(j + 1)..])) / l[j, j];
-            }
-            else
-            {
-                DenseKernels.AddMultiple(x[(k + 1)..], -(x[k] /= l[k, k]), l.Column(k)[(k + 1)..]);
-            }
+            values.Clear();
         }
-
-        Work += (long)l.Rows * l.Rows / 4;
-    }
-
-    /// <summary>x = inverse(L L') x.</summary>
-    public void SolveCholesky(MatrixView factor, Span<double> x)
-    {
-        Solve(factor, x);
-        Solve(factor.Transposed, x);
-    }
-
-    /// <summary>B = inverse(T) B.</summary>
-    public void SolveLeft(MatrixOperand triangle, MatrixView b)
-    {
-        for (int j = 0; j < b.Columns; j++)
+        else if (factor != 1)
         {
-            Solve(triangle, b.Column(j));
+            DenseKernels.Scale(values, factor, values);
         }
     }
 
-    /// <summary>B = B inverse(T).</summary>
-    public void SolveRight(MatrixView b, MatrixOperand triangle)
+    private static void Require(bool sizesAgree)
     {
-        MatrixView flipped = Copy(b.Transposed);
-        SolveLeft(triangle.Transposed, flipped);
-        Copy(flipped.Transposed).CopyTo(b);
-    }
-
-    /// <summary>B = T B.</summary>
-    public void MultiplyLeft(MatrixOperand triangle, MatrixView b) => Multiply(1, Full(triangle), Copy(b), 0, b);
-
-    /// <summary>B = B T.</summary>
-    public void MultiplyRight(MatrixView b, MatrixOperand triangle) => Multiply(1, Copy(b), Full(triangle), 0, b);
-
-    /// <summary>Writes inverse(L), with zeros above its diagonal.</summary>
-    public void InvertTriangle(MatrixView lower, MatrixView inverse)
-    {
-        inverse.SetIdentity();
-        SolveLeft(lower, inverse);
-    }
-
-    /// <summary>Writes both triangles of inverse(L L').</summary>
-    public void InvertCholesky(MatrixView factor, MatrixView inverse)
-    {
-        InvertTriangle(factor, inverse);
-        SolveLeft(factor.Transposed, inverse);
-        inverse.MirrorLower();
-    }
-
-    private static MatrixOperand Full(MatrixOperand triangle)
-    {
-        MatrixView copy = Copy(triangle.Stored);
-        copy.ClearUpper();
-        return new(copy, triangle.IsTransposed);
-    }
-
-    private static MatrixView Copy(MatrixOperand a)
-    {
-        var copy = MatrixView.Allocate(a.Rows, a.Columns);
-        for (int k = 0; k < copy.Array.Length; k++)
+        if (!sizesAgree)
         {
-            copy.Array[k] = a[k % a.Rows, k / a.Rows];
+            throw new ArgumentException("The sizes of the matrices do not agree.");
+        }
+    }
+
+    private void Product(double alpha, MatrixOperand a, MatrixOperand b, double beta, MatrixView c, int diagonal)
+    {
+        (int rows, int columns, int depth) = (c.Rows, c.Columns, a.Columns);
+        Require(a.Rows == rows && b.Columns == columns && b.Rows == depth);
+        long multiplications = (long)rows * columns * depth;
+        if (multiplications == 0)
+        {
+            for (int j = 0; j < columns && j + diagonal < rows && rows > 0; j++)
+            {
+                Scale(c.Column(j)[Math.Max(0, j + diagonal)..], beta);
+            }
+
+            return;
         }
 
-        return copy;
-    }
-
-    private void Product(double alpha, MatrixOperand a, MatrixOperand b, double beta, MatrixView c, bool lower)
-    {
-        MatrixView left = Copy(a.Transposed), right = Copy(b);
-        for (int j = 0; j < c.Columns; j++)
+        Work += 50 + (multiplications / (diagonal == 0 ? 40 : 20)) + ((long)rows * (columns + depth) / 4);
+        fixed (double* left = a.Stored.Array, right = b.Stored.Array, result = c.Array)
         {
-            for (int i = lower ? j : 0; i < c.Rows; i++)
+            var task = new ProductTask(
+                alpha, Strided.Of(a, left), Strided.Of(b, right), beta, Strided.Of(c, result), rows, columns, depth, diagonal);
+            Deadline? deadline = multiplications >= LongProduct ? Deadline : null;
+            int parts = (int)Math.Min(Threads, multiplications / ThreadShare);
+            if (!(parts > 1 ? RunParts(task, parts, deadline) : ProductOf(0).Run(task, deadline)))
             {
-                c[i, j] = (alpha * DenseKernels.Dot(left.Column(i), right.Column(j))) + (beta == 0 ? 0 : beta * c[i, j]);
+                throw new DeadlineException();
             }
         }
-
-        Work += (long)c.Rows * c.Columns * a.Columns / 16;
     }
 
-    private int Factor(MatrixView a, double tolerance, double boost)
+    private BlockedProduct ProductOf(int thread) => _products[thread] ??= new(Kernels);
+
+    private bool RunParts(ProductTask task, int parts, Deadline? deadline)
     {
-        int boosted = 0;
-        Work += (long)a.Rows * a.Rows * a.Rows / 64;
-        for (int j = 0; j < a.Rows; j++)
+        bool isComplete = true;
+        Parallel.For(0, parts, index =>
         {
-            Span<double> column = a.Column(j)[j..];
-            double entry = column[0];
-            for (int k = 0; k < j; k++)
+            if (task.Part(index, parts) is { Rows: > 0, Columns: > 0 } part && !ProductOf(index).Run(part, deadline))
             {
-                DenseKernels.AddMultiple(column, -a[j, k], a.Column(k)[j..]);
+                isComplete = false;
             }
-
-            if (!double.IsFinite(column[0]) || (tolerance < 0 && column[0] <= 0))
-            {
-                return -1;
-            }
-
-            if (column[0] <= Math.Max(0, tolerance * entry))
-            {
-                column[0] = boost * (entry > 0 ? entry : 1);
-                boosted++;
-            }
-
-            double root = Math.Sqrt(column[0]);
-            foreach (ref double value in column)
-            {
-                value /= root;
-            }
-        }
-
-        return boosted;
+        });
+        return isComplete;
     }
 }

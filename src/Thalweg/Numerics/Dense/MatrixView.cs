@@ -75,6 +75,18 @@ internal readonly record struct MatrixView(double[] Array, int Offset, int Rows,
         }
     }
 
+    /// <summary>The largest absolute value on or below the diagonal; NaN if there is one.</summary>
+    public double LowerMaxNorm()
+    {
+        double largest = 0;
+        for (int j = 0; j < Math.Min(Rows, Columns); j++)
+        {
+            largest = Math.Max(largest, DenseKernels.MaxNorm(Column(j)[j..]));
+        }
+
+        return largest;
+    }
+
     /// <summary>Copies the lower triangle over the upper.</summary>
     public void MirrorLower()
     {

@@ -3,15 +3,19 @@ namespace Thalweg.Numerics.Dense;
 /// <summary>
 /// Eigenvalues and orthonormal eigenvectors of symmetric matrices of any size. Only the lower triangle of a matrix is read, and
 /// it is not changed. The results are valid until the next call, and the caller may overwrite them. Work is added to the algebra's.
-/// A matrix with an entry that is not finite gives NaN values, and no pairs below or above a threshold.
+/// A matrix with an entry that is not finite gives NaN values, and no pairs below or above a threshold. The error of a value is a
+/// small multiple of the rounding error of the largest. The workspace is four matrices, or one for values alone.
 /// </summary>
 internal sealed class SymmetricEigensolver(DenseAlgebra algebra)
 {
-    private double[] _values = [];
+    private const double Epsilon = 1.2e-16;
+
+    private readonly Tridiagonalization _reduction = new(algebra);
+    private readonly DivideAndConquer _tridiagonal = new(algebra);
     private int _count;
 
     /// <summary>The eigenvalues found, in ascending order.</summary>
-    public Span<double> Values => _values.AsSpan(0, _count);
+    public Span<double> Values => _reduction.Diagonal[.._count];
 
     /// <summary>The eigenvector of each of the <see cref="Values"/>, as a column.</summary>
     public MatrixView Vectors { get; private set; }
@@ -19,39 +23,52 @@ internal sealed class SymmetricEigensolver(DenseAlgebra algebra)
     /// <summary>Finds all pairs.</summary>
     public void Decompose(MatrixView matrix)
     {
-        int n = _count = matrix.Rows;
-        MatrixView copy = MatrixView.Allocate(n, n), vectors = MatrixView.Allocate(n, n);
-        matrix.CopyTo(copy);
-        copy.MirrorLower();
-        algebra.Work += SymmetricEigen.Decompose(copy.Array, vectors.Array, n);
-        int[] order = [.. Enumerable.Range(0, n).OrderBy(j => copy[j, j])];
-        _values = [.. order.Select(j => copy[j, j])];
-        Vectors = copy;
-        for (int j = 0; j < n; j++)
+        if (FindBetween(matrix, double.NegativeInfinity, double.PositiveInfinity) < matrix.Rows)
         {
-            vectors.Column(order[j]).CopyTo(copy.Column(j));
+            (_count, Vectors) = (matrix.Rows, MatrixView.Allocate(matrix.Rows, matrix.Rows));
+            Values.Fill(double.NaN);
         }
     }
 
     /// <summary>Finds all values, and no vectors.</summary>
-    public void FindValues(MatrixView matrix) => Decompose(matrix);
-
-    /// <summary>Finds the pairs with a value below the threshold, and returns their number.</summary>
-    public int FindBelow(MatrixView matrix, double threshold)
+    public void FindValues(MatrixView matrix)
     {
-        Decompose(matrix);
-        _count = _values.Count(value => value < threshold);
-        Vectors = Vectors.Block(0, 0, matrix.Rows, _count);
-        return _count;
+        (_count, Vectors) = (matrix.Rows, new([], matrix.Rows, 0));
+        if (!_reduction.Reduce(matrix))
+        {
+            Values.Fill(double.NaN);
+            return;
+        }
+
+        double norm = Math.Max(DenseKernels.MaxNorm(Values), DenseKernels.MaxNorm(_reduction.OffDiagonal));
+        algebra.Work += TridiagonalQl.Solve(Values, _reduction.OffDiagonal, default, Epsilon * norm);
+        Values.Sort();
+        DenseKernels.Scale(Values, _reduction.Scale, Values);
     }
 
+    /// <summary>Finds the pairs with a value below the threshold, and returns their number.</summary>
+    public int FindBelow(MatrixView matrix, double threshold) => FindBetween(matrix, double.NegativeInfinity, threshold);
+
     /// <summary>Finds the pairs with a value above the threshold, and returns their number.</summary>
-    public int FindAbove(MatrixView matrix, double threshold)
+    public int FindAbove(MatrixView matrix, double threshold) => FindBetween(matrix, threshold, double.PositiveInfinity);
+
+    private int FindBetween(MatrixView matrix, double low, double high)
     {
-        Decompose(matrix);
-        _values = [.. _values.Where(value => value > threshold)];
-        _count = _values.Length;
-        Vectors = Vectors.Block(0, matrix.Rows - _count, matrix.Rows, _count);
+        if (!_reduction.Reduce(matrix))
+        {
+            Vectors = new([], matrix.Rows, 0);
+            return _count = 0;
+        }
+
+        double scale = _reduction.Scale;
+        Vectors = _tridiagonal.Solve(_reduction.Diagonal, _reduction.OffDiagonal, low / scale, high / scale);
+        _count = Vectors.Columns;
+        DenseKernels.Scale(Values, scale, Values);
+        if (_count > 0)
+        {
+            _reduction.Transform(Vectors);
+        }
+
         return _count;
     }
 }

@@ -1,4 +1,5 @@
 using Thalweg.Numerics;
+using Thalweg.Numerics.Dense;
 using Thalweg.Search.Relaxations;
 
 namespace Thalweg.Search.Cuts;
@@ -18,7 +19,9 @@ internal abstract class SemidefiniteSeparator(ProductTable products) : BudgetedS
 
     private const int MostCutsPerBlock = 5;
 
-    private double[] _matrix = [], _vectors = [], _scales = [];
+    private double[] _matrix = [], _scales = [];
+    private DenseAlgebra? _algebra;
+    private SymmetricEigensolver? _solver;
 
     /// <summary>Sets of columns whose squares and products all have columns.</summary>
     protected abstract int[][] Blocks { get; }
@@ -31,39 +34,26 @@ internal abstract class SemidefiniteSeparator(ProductTable products) : BudgetedS
 
     protected override void Find(SearchState search, RowBuilder row)
     {
+        DenseAlgebra algebra = _algebra ??= new(1, Deadline.None);
+        _solver ??= new(algebra);
         foreach (int[] block in Blocks)
         {
-            int size = block.Length;
-            Fill(search, block);
-            search.AddWork(SymmetricEigen.Decompose(_matrix, _vectors, size, accuracy: 1e-5) + (20L * size * size));
-            for (int count = 0; count < MostCutsPerBlock; count++)
+            algebra.Work = 0;
+            int count = _solver.FindBelow(Fill(search, block), -LeastEigenvalue);
+            search.AddWork(algebra.Work + (20L * block.Length * block.Length));
+            for (int k = 0; k < Math.Min(count, MostCutsPerBlock); k++)
             {
-                int least = 0;
-                for (int k = 1; k < size; k++)
-                {
-                    least = _matrix[k * (size + 1)] < _matrix[least * (size + 1)] ? k : least;
-                }
-
-                if (!(_matrix[least * (size + 1)] < -LeastEigenvalue))
-                {
-                    break;
-                }
-
-                _matrix[least * (size + 1)] = 0;
-                Build(block, _vectors.AsSpan(least * size, size), search.Point.Values, row);
+                Build(block, _solver.Vectors.Column(k), search.Point.Values, row);
                 Propose(search, row);
             }
         }
     }
 
-    private void Fill(SearchState search, int[] block)
+    private MatrixView Fill(SearchState search, int[] block)
     {
         (int size, double[] point) = (block.Length, search.Point.Values);
-        if (_scales.Length < size)
-        {
-            (_matrix, _vectors, _scales) = (new double[size * size], new double[size * size], new double[size]);
-        }
-
+        var matrix = MatrixView.Reuse(ref _matrix, size, size);
+        Buffers.Grow(ref _scales, size);
         for (int i = 0; i < size; i++)
         {
             double width = search.Domain[block[i]].Width, reach = Math.Max(1, Math.Abs(point[block[i]]));
@@ -71,9 +61,11 @@ internal abstract class SemidefiniteSeparator(ProductTable products) : BudgetedS
             for (int j = 0; j <= i; j++)
             {
                 double excess = products.ValueOf(block[i], block[j], point) - (point[block[i]] * point[block[j]]);
-                _matrix[(i * size) + j] = _matrix[(j * size) + i] = excess * _scales[i] * _scales[j];
+                matrix[i, j] = excess * _scales[i] * _scales[j];
             }
         }
+
+        return matrix;
     }
 
     private void Build(int[] block, Span<double> vector, double[] point, RowBuilder row)
