@@ -18,14 +18,17 @@ internal unsafe interface ILanes<T>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>sum += a b. Written in place, a running sum stays in its register.</summary>
+    static abstract void Accumulate(ref T sum, T a, T b);
+
     static abstract void Store(T lanes, double* target);
 
     static abstract double Sum(T lanes);
 }
 
-internal readonly unsafe struct Lanes512(Vector512<double> values) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> values) : ILanes<Lanes512>
 {
-    private readonly Vector512<double> _values = values;
+    private Vector512<double> _values = values;
 
     public static int Count => 8;
 
@@ -39,14 +42,18 @@ internal readonly unsafe struct Lanes512(Vector512<double> values) : ILanes<Lane
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
         new(Vector512.MultiplyAddEstimate(a._values, b._values, c._values));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes512 sum, Lanes512 a, Lanes512 b) =>
+        sum._values = Vector512.MultiplyAddEstimate(a._values, b._values, sum._values);
+
     public static void Store(Lanes512 lanes, double* target) => lanes._values.Store(target);
 
     public static double Sum(Lanes512 lanes) => Vector512.Sum(lanes._values);
 }
 
-internal readonly unsafe struct Lanes256(Vector256<double> values) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<double> values) : ILanes<Lanes256>
 {
-    private readonly Vector256<double> _values = values;
+    private Vector256<double> _values = values;
 
     public static int Count => 4;
 
@@ -60,14 +67,18 @@ internal readonly unsafe struct Lanes256(Vector256<double> values) : ILanes<Lane
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
         new(Vector256.MultiplyAddEstimate(a._values, b._values, c._values));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes256 sum, Lanes256 a, Lanes256 b) =>
+        sum._values = Vector256.MultiplyAddEstimate(a._values, b._values, sum._values);
+
     public static void Store(Lanes256 lanes, double* target) => lanes._values.Store(target);
 
     public static double Sum(Lanes256 lanes) => Vector256.Sum(lanes._values);
 }
 
-internal readonly unsafe struct Lanes128(Vector128<double> values) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<double> values) : ILanes<Lanes128>
 {
-    private readonly Vector128<double> _values = values;
+    private Vector128<double> _values = values;
 
     public static int Count => 2;
 
@@ -81,14 +92,18 @@ internal readonly unsafe struct Lanes128(Vector128<double> values) : ILanes<Lane
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
         new(Vector128.MultiplyAddEstimate(a._values, b._values, c._values));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes128 sum, Lanes128 a, Lanes128 b) =>
+        sum._values = Vector128.MultiplyAddEstimate(a._values, b._values, sum._values);
+
     public static void Store(Lanes128 lanes, double* target) => lanes._values.Store(target);
 
     public static double Sum(Lanes128 lanes) => Vector128.Sum(lanes._values);
 }
 
-internal readonly unsafe struct Lanes64(double value) : ILanes<Lanes64>
+internal unsafe struct Lanes64(double value) : ILanes<Lanes64>
 {
-    private readonly double _value = value;
+    private double _value = value;
 
     public static int Count => 1;
 
@@ -101,6 +116,10 @@ internal readonly unsafe struct Lanes64(double value) : ILanes<Lanes64>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes64 MultiplyAdd(Lanes64 a, Lanes64 b, Lanes64 c) =>
         new(double.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes64 sum, Lanes64 a, Lanes64 b) =>
+        sum._value = double.MultiplyAddEstimate(a._value, b._value, sum._value);
 
     public static void Store(Lanes64 lanes, double* target) => *target = lanes._value;
 

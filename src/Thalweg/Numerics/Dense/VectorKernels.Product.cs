@@ -182,15 +182,15 @@ internal sealed unsafe partial class VectorKernels<T> : VectorKernels
     private static void Accumulate<THeight>(ref T r, ref T s, ref T t, T x, T y, T z, T factor)
         where THeight : struct, IHeight
     {
-        r = T.MultiplyAdd(x, factor, r);
+        T.Accumulate(ref r, x, factor);
         if (THeight.Registers > 1)
         {
-            s = T.MultiplyAdd(y, factor, s);
+            T.Accumulate(ref s, y, factor);
         }
 
         if (THeight.Registers > 2)
         {
-            t = T.MultiplyAdd(z, factor, t);
+            T.Accumulate(ref t, z, factor);
         }
     }
 

@@ -93,10 +93,10 @@ internal sealed unsafe partial class VectorKernels<T>
         for (; strip < own; strip += stride, weights += step)
         {
             T weight = T.Broadcast(*weights);
-            s0 = T.MultiplyAdd(weight, T.Load(strip), s0);
-            s1 = T.MultiplyAdd(weight, T.Load(strip + T.Count), s1);
-            s2 = T.MultiplyAdd(weight, T.Load(strip + (2 * T.Count)), s2);
-            s3 = T.MultiplyAdd(weight, T.Load(strip + (3 * T.Count)), s3);
+            T.Accumulate(ref s0, weight, T.Load(strip));
+            T.Accumulate(ref s1, weight, T.Load(strip + T.Count));
+            T.Accumulate(ref s2, weight, T.Load(strip + (2 * T.Count)));
+            T.Accumulate(ref s3, weight, T.Load(strip + (3 * T.Count)));
         }
 
         factor = T.Broadcast(after);

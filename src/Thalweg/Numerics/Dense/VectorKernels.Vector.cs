@@ -79,8 +79,8 @@ internal sealed unsafe partial class VectorKernels<T>
                 T.Store(a0, left + i);
                 T.Store(a1, right + i);
                 T ui = T.Load(u + i);
-                dot0 = T.MultiplyAdd(a0, ui, dot0);
-                dot1 = T.MultiplyAdd(a1, ui, dot1);
+                T.Accumulate(ref dot0, a0, ui);
+                T.Accumulate(ref dot1, a1, ui);
                 if (i >= below)
                 {
                     T.Store(T.MultiplyAdd(a1, u1, T.MultiplyAdd(a0, u0, T.Load(y + i))), y + i);
@@ -120,10 +120,10 @@ internal sealed unsafe partial class VectorKernels<T>
         for (; i + T.Count <= rows; i += T.Count)
         {
             T factor = T.Load(x + i);
-            s0 = T.MultiplyAdd(factor, T.Load(a + i), s0);
-            s1 = T.MultiplyAdd(factor, T.Load(b + i), s1);
-            s2 = T.MultiplyAdd(factor, T.Load(c + i), s2);
-            s3 = T.MultiplyAdd(factor, T.Load(d + i), s3);
+            T.Accumulate(ref s0, factor, T.Load(a + i));
+            T.Accumulate(ref s1, factor, T.Load(b + i));
+            T.Accumulate(ref s2, factor, T.Load(c + i));
+            T.Accumulate(ref s3, factor, T.Load(d + i));
         }
 
         double y0 = T.Sum(s0), y1 = T.Sum(s1), y2 = T.Sum(s2), y3 = T.Sum(s3);
