@@ -21,6 +21,7 @@ internal sealed class Presolver
     private static readonly Reduction Rows = new RowBounds(), Parallel = new ParallelRows(), Probing = new Probing();
     private static readonly Reduction Empty = new EmptyColumns(), Sets = new OrderedSets(), Cones = new DegenerateCones();
     private static readonly Reduction Propagation = new BoundPropagation(keepsContinuous: false);
+    private static readonly Reduction BigM = new ImpliedCoefficients();
     private static readonly Reduction[] QuickRound = [Rows, Sets, Cones, Parallel, Empty];
 
     private static readonly Reduction[] StructuralRound =
@@ -32,7 +33,7 @@ internal sealed class Presolver
     private static readonly Reduction[] TighteningRound =
     [
         new ConcaveVariables(), new ImpliedIntegers(), new ConeBounds(), new BoundPropagation(keepsContinuous: true), Rows,
-        new CoefficientTightening(),
+        new ConeDualBounds(), new CoefficientTightening(),
     ];
 
     private readonly Workspace _workspace;
@@ -53,7 +54,7 @@ internal sealed class Presolver
     public static MethodSwitch FixedVariables { get; } = new("presolve.fixed", "Remove fixed variables");
 
     public static IEnumerable<MethodSwitch> Switches =>
-        StructuralRound.Union(TighteningRound).Concat([Propagation, Probing]).Select(reduction => reduction.Switch)
+        StructuralRound.Union(TighteningRound).Concat([Propagation, Probing, BigM]).Select(reduction => reduction.Switch)
             .Prepend(FixedVariables);
 
     public static PresolveResult Run(Problem problem, PresolveOptions options, Deadline deadline)
@@ -95,7 +96,7 @@ internal sealed class Presolver
         if (!_workspace.Options.Quick && !isConicProgram)
         {
             Repeat([.. TighteningRound, .. StructuralRound]);
-            if (Apply(Probing))
+            if (Apply(Probing) | Apply(BigM))
             {
                 Repeat([.. StructuralRound, .. TighteningRound]);
             }

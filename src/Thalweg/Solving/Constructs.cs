@@ -48,7 +48,7 @@ internal static class Constructs
     /// <exception cref="NotSupportedException">The algorithm cannot take the model's cones.</exception>
     public static void RequireConesSupported(ModelSnapshot model, Algorithm algorithm)
     {
-        if (algorithm is not (Algorithm.Automatic or Algorithm.Spatial or Algorithm.Local) && model.Cones is [var cone, ..])
+        if (algorithm is Algorithm.NlpBb or Algorithm.Ecp or Algorithm.ScMinlp && model.Cones is [var cone, ..])
         {
             throw new NotSupportedException(
                 $"The algorithm {algorithm} does not support cones, such as '{cone.Name}'; the default algorithm does.");

@@ -62,6 +62,9 @@ public class ConeModelTests
     [Theory]
     [InlineData(Algorithm.Automatic)]
     [InlineData(Algorithm.Spatial)]
+    [InlineData(Algorithm.Oa)]
+    [InlineData(Algorithm.LpNlp)]
+    [InlineData(Algorithm.Benders)]
     [InlineData(Algorithm.Local)]
     public void Independent_cones_of_every_kind_are_all_enforced(Algorithm algorithm)
     {
@@ -82,7 +85,7 @@ public class ConeModelTests
     {
         var model = new Model();
         ConeConstraint cone = model.AddSecondOrderCone(model.Integer("n", 0, 9), [1.5], "reach");
-        SolveOptions options = Without() with { Algorithm = Algorithm.LpNlp };
+        SolveOptions options = Without() with { Algorithm = Algorithm.NlpBb };
         Assert.Contains("'reach'", Assert.Throws<NotSupportedException>(() => model.Solve(options)).Message);
         Assert.True(model.Remove(cone));
         AssertOptimum(0, model, options);

@@ -14,6 +14,11 @@ internal sealed class ConvexAlgorithm(Algorithm algorithm)
 {
     public SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
     {
+        if (TreeMethod.Refusal(problem, settings.MemoryLimitBytes) is { } refusal)
+        {
+            return refusal;
+        }
+
         Formulation? extended, formulation;
         bool isConvex;
         using (log["structure"].Begin())
@@ -21,6 +26,14 @@ internal sealed class ConvexAlgorithm(Algorithm algorithm)
             if ((extended = Reformulator.Build(problem, log, settings.Deadline)) is null)
             {
                 return SearchResult.Nothing with { End = SearchEnd.Deadline };
+            }
+
+            if (!extended.IsConvex && problem.Cones.Length > 0)
+            {
+                return SearchResult.Nothing with
+                {
+                    Message = $"This algorithm takes cones only among convex terms, but there is {Obstacle(extended)}.",
+                };
             }
 
             CurvatureAnalysis? curvature = extended.IsConvex ? null : new(problem, settings.Deadline);
