@@ -1,5 +1,7 @@
 using Thalweg.Engines.Conic;
 using Thalweg.Expressions;
+using Thalweg.Numerics;
+using Thalweg.Structure;
 
 namespace Thalweg.Search;
 
@@ -24,6 +26,22 @@ internal static class ConicPrograms
 
         Array.ForEach(problem.Rows, row => conic.AddRow(row.Lower, row.Upper, new(row.Body.Nodes, row.Body.Coefficients)));
         conic.Cones.AddRange(problem.Cones.Select(BlockOf));
+        return conic;
+    }
+
+    /// <summary>As <see cref="Load"/>, where the objective may also be a convex quadratic; null for any other problem.</summary>
+    public static ConicProblem? TryLoad(Problem problem, Deadline deadline)
+    {
+        if (!Array.TrueForAll(problem.Rows, row => problem.Graph.IsLinear(row.Body))
+            || (QuadraticForm.Of(problem.Graph, problem.Objective, Expansion.All, new()) is var objective
+                && !(problem.Graph.IsLinear(objective.Rest) && objective.Blocks.All(block => block.IsConvex(deadline)))))
+        {
+            return null;
+        }
+
+        ConicProblem conic = Load(problem with { Objective = objective.Rest });
+        conic.Quadratic.AddRange(objective.Blocks.SelectMany(block =>
+            block.Entries.Select(entry => (block.Variables[entry.First], block.Variables[entry.Second], entry.Weight))));
         return conic;
     }
 

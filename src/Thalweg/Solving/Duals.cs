@@ -34,9 +34,9 @@ internal static class Duals
                 : null;
         }
 
-        if (problem.HasLinearFunctions)
+        if (problem.Cones.Length > 0 && ConicPrograms.TryLoad(problem, deadline) is { } loaded)
         {
-            ConicSolution conic = new ConicSolver().Solve(ConicPrograms.Load(problem), new() { Deadline = deadline });
+            ConicSolution conic = new ConicSolver().Solve(loaded, new() { Deadline = deadline });
             return conic.Error <= LargestConicError && IsSame(conic.Objective) ? ByConstraint(model, conic.RowDuals) : null;
         }
 

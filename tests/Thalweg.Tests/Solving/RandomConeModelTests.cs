@@ -73,6 +73,12 @@ public class RandomConeModelTests
             tests.Add((p, slack) => (p[0] * p[1]) + p[3] >= 0.5 - slack);
         }
 
+        if (random.Next(3) == 0)
+        {
+            model.Add(x[3] + x[2] >= 1 - (9 * x[0]));
+            tests.Add((p, slack) => p[3] + p[2] >= 1 - (9 * p[0]) - slack);
+        }
+
         double[] costs = [.. Enumerable.Range(0, 3).Select(_ => (2 * random.NextDouble()) - 1), 1];
         model.Minimize(Expr.Sum(x.Select((variable, j) => costs[j] * variable)));
         return (model, (p, slack) => tests.TrueForAll(test => test(p, slack)), costs);

@@ -124,8 +124,9 @@ internal sealed class ContinuousSolver(SearchState search)
             null => null,
             { VariableCount: 0 } empty => new([], empty.Objective.Constant, IsFeasible: true),
             { IsLinear: true } linear => SolveLinear(linear),
-            { HasLinearFunctions: true } conic => SolveConic(conic),
-            { Cones.Length: > 0 } mixed => SolveSmoothed(mixed, presolved.Project(start), isNear),
+            { Cones.Length: > 0 } curved => ConicPrograms.TryLoad(curved, search.Deadline) is { } conic
+                ? SolveConic(conic, curved.Cones)
+                : SolveSmoothed(curved, presolved.Project(start), isNear),
             var reduced => Solve(new InteriorPointSolver(reduced, search.Deadline), presolved.Project(start), isNear),
         };
         return solved is null ? null : solved with { Values = presolved.Postsolve(solved.Values) };
@@ -141,9 +142,9 @@ internal sealed class ContinuousSolver(SearchState search)
             : null;
     }
 
-    private LocalPoint? SolveConic(Problem problem)
+    private LocalPoint? SolveConic(ConicProblem problem, ConeRow[] cones)
     {
-        ConicSolution solution = (_conic ??= new()).Solve(ConicPrograms.Load(problem), new()
+        ConicSolution solution = (_conic ??= new()).Solve(problem, new()
         {
             Deadline = search.Deadline,
             WorkLimit = WorkLimit(),
@@ -152,7 +153,7 @@ internal sealed class ContinuousSolver(SearchState search)
         LastWork = solution.Work + 10_000;
         search.AddWork(LastWork);
         bool isInfeasible = solution.Status == ConicStatus.Infeasible;
-        (_dualCuts ??= new(search)).Add(problem.Cones, solution.ConeDuals, onlyMatrices: !isInfeasible);
+        (_dualCuts ??= new(search)).Add(cones, solution.ConeDuals, onlyMatrices: !isInfeasible);
         return isInfeasible || solution.Point.Length == 0 || !Array.TrueForAll(solution.Point, double.IsFinite) ? null
             : new(solution.Point, solution.Objective, solution.Error <= RoughFeasibility);
     }
