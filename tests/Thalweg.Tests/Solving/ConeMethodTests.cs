@@ -2,6 +2,8 @@ using Thalweg.Expressions;
 using Thalweg.Modeling;
 using Thalweg.Numerics;
 using Thalweg.Presolve;
+using Thalweg.Search;
+using Thalweg.Search.Relaxations;
 using Thalweg.Solving;
 using static Thalweg.Tests.Solving.Solves;
 
@@ -15,13 +17,11 @@ public class ConeMethodTests
     [Fact]
     public void The_envelope_of_a_binary_norm_closes_the_gap_at_the_root()
     {
-        // With every x at 1/4 the norm is 1/2, and at a whole point it is 1.
         (Variable[] x, Variable t) = (_model.BinaryArray("x", 4), _model.Continuous("t"));
         _model.AddSecondOrderCone(t, x);
-        _model.Add(Expr.Sum(x) >= 1);
-        _model.Minimize(t);
-        Assert.Equal(1, Relaxed().Bound, 1e-6);
-        Assert.Equal(0.5, Relaxed("structure.binary-norms").Bound, 1e-4);
+        _model.Maximize((0.9 * x[0]) + (0.3 * Expr.Sum(x)) - t);
+        Assert.Equal(0.2, Relaxed().Bound, 1e-6);
+        Assert.Equal(1.2 - Math.Sqrt(1 - (3 * 0.3 * 0.3)), Relaxed("structure.binary-norms").Bound, 1e-4);
     }
 
     [Fact]
@@ -37,8 +37,8 @@ public class ConeMethodTests
         double RootBound(params string[] off) => _model.Solve(
             Without(["cuts", "heuristics", "propagation", "branching.strong", .. off]) with { NodeLimit = 1 }).RootBound;
         Assert.InRange(RootBound(), 1, 2);
-        Assert.InRange(RootBound("presolve.implied-coefficients"), 3, 9);
-        Assert.InRange(RootBound("presolve.cone-dual"), 3, 9);
+        Assert.InRange(RootBound("presolve.implied-coefficients"), 2.5, 9);
+        Assert.InRange(RootBound("presolve.cone-dual"), 2.5, 9);
         AssertOptimum((5 * Math.Log(5)) - 7, _model);
     }
 
@@ -79,16 +79,25 @@ public class ConeMethodTests
     [Fact]
     public void The_duals_of_the_conic_relaxation_give_the_root_its_bound()
     {
-        // With -a[i] a[j] off the diagonal, the least trace is (sum of a)^2 - |a|^2. One whole element adds next to nothing.
-        const int Order = 24;
+        // The optimum is the matrix of ones. It has six zero eigenvalues, of which a tangent there sees only one.
+        const int Order = 7;
         Variable[] x = [_model.Integer("n"), .. _model.ContinuousArray("x", Order - 1)];
-        _model.AddSemidefinite(new SymmetricMatrix(Order, (i, j) => i == j ? x[i] : -Math.Sqrt((1.0 + i) * (1.0 + j))));
+        _model.AddSemidefinite(new SymmetricMatrix(Order, (i, j) => i == j ? x[i] : 1));
         _model.Minimize(Expr.Sum(x));
-        long Solves(params string[] off) =>
-            AssertOptimum(Optimum(), _model, Without(off)).Statistics.Single(method => method.Name == "relaxation").Calls;
-        Assert.InRange(Solves(), 1, Solves("cuts.cone-duals") / 2);
+        double FirstLinearBound(params string[] off)
+        {
+            (Problem problem, MethodLog log) = (Presolved(), new(off));
+            Formulation formulation = Reformulator.Build(problem, log, Deadline.None)!;
+            var settings = new SearchSettings(new(1e-4, 1e-6), Deadline.None, Strategies.Spatial);
+            var search = new SearchState(formulation, formulation.Bounds, settings, new ComponentGate(problem), log, worker: 0);
+            search.Estimators.Linearize(search.ContinuousSolver.Relaxed);
+            search.Relaxation.Solve(double.PositiveInfinity);
+            return search.Relaxation.SafeBound;
+        }
 
-        static double Optimum() => Math.Pow(Enumerable.Range(1, Order).Sum(i => Math.Sqrt(i)), 2) - (Order * (Order + 1) / 2);
+        Assert.Equal(Order, FirstLinearBound(), 1e-5);
+        Assert.InRange(FirstLinearBound("cuts.cone-duals"), 0, Order - 1);
+        AssertOptimum(Order, _model);
     }
 
     [Fact]

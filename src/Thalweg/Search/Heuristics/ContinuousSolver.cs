@@ -9,7 +9,11 @@ using Thalweg.Search.Cuts;
 namespace Thalweg.Search.Heuristics;
 
 /// <summary>Where a local solve ended. It is feasible if it meets the rows roughly; only the gate makes it a solution.</summary>
-internal sealed record LocalPoint(double[] Values, double Objective, bool IsFeasible);
+internal sealed record LocalPoint(double[] Values, double Objective, bool IsFeasible)
+{
+    /// <summary>A bound on the problem that was solved, where the solver derives one.</summary>
+    public double Bound { get; init; } = double.NegativeInfinity;
+}
 
 /// <summary>Solves the continuous problem that is left when the discrete choices are made, to a local optimum.</summary>
 internal sealed class ContinuousSolver(SearchState search)
@@ -99,12 +103,17 @@ internal sealed class ContinuousSolver(SearchState search)
         return isSolution;
     }
 
-    /// <summary>Solves the problem without its discrete demands. The point may be infeasible.</summary>
+    /// <summary>
+    /// Solves the problem without its discrete demands. The point may be infeasible. A conic solve also bounds the current node.
+    /// </summary>
     public double[]? SolveRelaxation(double[] start, bool isNear)
     {
         if (search.Problem.Cones.Length > 0)
         {
-            return Solve(search.Problem, start, isNear)?.Values;
+            LocalPoint? solved = Solve(search.Problem, start, isNear);
+            search.Node.Bound = Math.Max(search.Node.Bound, solved?.Bound ?? double.NegativeInfinity);
+            search.Debug?.CheckObjectiveBound("the conic relaxation", search.Domain, search.Node.Bound);
+            return solved?.Values;
         }
 
         _whole ??= new(search.Problem, search.Deadline);
@@ -155,7 +164,7 @@ internal sealed class ContinuousSolver(SearchState search)
         bool isInfeasible = solution.Status == ConicStatus.Infeasible;
         (_dualCuts ??= new(search)).Add(cones, solution.ConeDuals, onlyMatrices: !isInfeasible);
         return isInfeasible || solution.Point.Length == 0 || !Array.TrueForAll(solution.Point, double.IsFinite) ? null
-            : new(solution.Point, solution.Objective, solution.Error <= RoughFeasibility);
+            : new(solution.Point, solution.Objective, solution.Error <= RoughFeasibility) { Bound = solution.Bound };
     }
 
     private LocalPoint? SolveSmoothed(Problem problem, double[] start, bool isNear)
