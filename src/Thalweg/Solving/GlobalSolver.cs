@@ -12,7 +12,18 @@ internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
         // Extensions and rankings look at the whole problem, and tell symmetric points apart.
         SolveMethod method =
             settings.Variables is null ? ComponentMethod.Around(SymmetryMethod.Around(SolveReduced)) : SolveReduced;
-        return PresolvedSearch.Solve(problem, gate, settings, log, method);
+        SearchResult lifted = algorithm == Algorithm.Automatic && settings.Variables is null
+            ? ComplexMethod.Solve(problem, gate, settings, log)
+            : SearchResult.Nothing;
+        if (ReferenceEquals(lifted, SearchResult.Nothing))
+        {
+            return PresolvedSearch.Solve(problem, gate, settings, log, method);
+        }
+
+        SearchSettings rest = settings with { Known = lifted.Best, NodeLimit = settings.NodeLimit - lifted.Nodes };
+        return lifted.End != SearchEnd.Exhausted || lifted.IsSettled(settings.Gap)
+            ? lifted
+            : lifted.Then(PresolvedSearch.Solve(problem, gate, rest, log, method));
     }
 
     private SearchResult SolveReduced(Problem reduced, IGate gate, SearchSettings settings, MethodLog log)

@@ -23,6 +23,9 @@ internal enum RootRelaxation
 
     /// <summary>The estimators, of convex functions also as a whole, and their perspective cuts.</summary>
     Perspective,
+
+    /// <summary>A second-order cone and the convex hull on each 2 x 2 minor of the real or complex products.</summary>
+    Soc,
 }
 
 /// <summary>
@@ -69,6 +72,7 @@ internal sealed class RootBounds
         {
             RootRelaxation.Continuous => Solve(continuous, log),
             RootRelaxation.Mccormick => Separate(continuous, null, log),
+            RootRelaxation.Soc => LiftedBounds.Compute(problem, LiftedStrength.Minors, CreateSettings(), log),
             RootRelaxation.Rlt => Separate(problem, "cuts.rlt", log),
             _ => Separate(problem, "cuts.perspective", log),
         };

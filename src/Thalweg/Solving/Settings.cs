@@ -20,6 +20,7 @@ internal static class Settings
         new("structure.convex-problem", "Prove a convex continuous problem optimal from the interior-point method's duals"),
         .. ConicMethod.Switches,
         .. Strategies.Methods,
+        .. Search.Complex.ComplexSwitches.All,
         new("highs", "Pass mixed-integer linear problems and large linear ones to HiGHS"),
     ];
 

@@ -1,0 +1,203 @@
+using Thalweg.Engines.Conic;
+using Thalweg.Numerics;
+
+namespace Thalweg.Search.Complex;
+
+/// <summary>Spatial branch-and-cut on the entries of W = w w* (Chen 2015, chapter 2).</summary>
+/// <remarks>
+/// The root begins with second-order cones, then uses the cliques, then narrows its box by optimisation, and stops at the first
+/// of these that closes the gap. Any other node is the root's final box with the decisions of its ancestors.
+/// </remarks>
+internal sealed class ComplexNodes : INodeProcessor
+{
+    /// <summary>
+    /// Cliques with more real numbers than this get cuts, since a Newton step costs the cube of it. A lone clique is solved in
+    /// its dual form, which is far cheaper.
+    /// </summary>
+    private const int LargestSemidefinite = 1600;
+
+    /// <summary>The rounds of cuts at most. After the third, each must close this share of the gap.</summary>
+    private const int RootCutRounds = 20, NodeCutRounds = 2;
+
+    private const double LeastCutGain = 0.01;
+
+    /// <summary>The share of all work that local solves may take once there is a solution, and before.</summary>
+    private const double LocalShare = 0.05, FirstLocalShare = 0.3;
+
+    private readonly LiftedModel _model;
+    private readonly SearchSettings _settings;
+    private readonly IGate _gate;
+    private readonly LiftedWatch? _watch;
+    private readonly PolarPropagation _propagation;
+    private readonly LiftedRelaxation _relaxation;
+    private readonly RankOneRecovery _recovery;
+    private readonly EntryBranching _branching;
+    private Box _root;
+    private long _tighteningWork;
+
+    public ComplexNodes(LiftedModel model, SearchSettings settings, IGate gate, MethodLog log)
+    {
+        (_model, _settings, _gate, Log, _root) = (model, settings, gate, log, model.Bounds);
+        Incumbent = new(settings.Gap, 0);
+        _watch = settings.Debug is { } debug ? new(model, debug, Incumbent) : null;
+        _propagation = new(model, log, _watch, settings.Deadline);
+        _relaxation = new(model, log, _watch, new()
+        {
+            Deadline = settings.Deadline,
+            MemoryLimit =
+                Math.Min(settings.MemoryLimitBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes) / (2 + settings.Threads),
+            Tolerance = Math.Clamp(settings.Gap.Relative / 1000, 1e-9, 1e-7),
+        });
+        _recovery = new(model, gate, Incumbent, settings, log);
+        _branching = new(model, log, Bound);
+    }
+
+    public Incumbent Incumbent { get; }
+
+    public MethodLog Log { get; }
+
+    public long Work => _propagation.Work + _relaxation.Work + _recovery.Work + _tighteningWork;
+
+    private double Cutoff => Incumbent.Cutoff;
+
+    public NodeFate Solve(TreeNode node, out Split? split)
+    {
+        split = null;
+        if (node.Bound >= Cutoff)
+        {
+            return NodeFate.Pruned;
+        }
+
+        PolarBox box = BoxOf(node);
+        Relaxed relaxed = node.Parent is null ? SolveRoot(node, box) : SolveBelow(node, box);
+        if (IsOver(node))
+        {
+            return node.Bound >= Cutoff ? NodeFate.Pruned : NodeFate.Stopped;
+        }
+
+        if (relaxed.Values is { } values && double.IsFinite(node.Bound) && Log[ComplexSwitches.Hull].Enabled)
+        {
+            split = _branching.Choose(box, values, ViolationsOf(values, box), node.Bound, Cutoff);
+            if (split is null)
+            {
+                _recovery.Descend(_recovery.Recover(values, box));
+            }
+        }
+
+        return split is not null ? NodeFate.Branched : node.Bound >= Cutoff ? NodeFate.Pruned : NodeFate.Unresolved;
+    }
+
+    public INodeProcessor ForAnotherWorker(int index)
+    {
+        var other = new ComplexNodes(_model, _settings, _gate.ForAnotherWorker(), Log.Fork()) { _root = _root };
+        other._relaxation.Follow(_relaxation);
+        other._branching.CopyFrom(_branching);
+        return other;
+    }
+
+    private bool IsOver(TreeNode node) => node.Bound >= Cutoff || _settings.Deadline.Expired;
+
+    private PolarBox BoxOf(TreeNode node)
+    {
+        var box = new PolarBox(_model, _root);
+        Stack<TreeNode> path = [];
+        for (TreeNode? ancestor = node; ancestor is not null; ancestor = ancestor.Parent)
+        {
+            path.Push(ancestor);
+        }
+
+        foreach ((int column, double lower, double upper) in path.SelectMany(ancestor => ancestor.Decisions))
+        {
+            box.Set(column, new(lower, upper));
+        }
+
+        return box;
+    }
+
+    private Relaxed SolveRoot(TreeNode node, PolarBox box)
+    {
+        if (_settings.Start is { } start)
+        {
+            _recovery.Descend(start);
+        }
+
+        Relaxed relaxed = Take(node, box, Bound(box), 0, mustDescend: true);
+        if (!IsOver(node) && _model.Cliques.Length > 0)
+        {
+            _relaxation.LargestSemidefinite =
+                !Log[ComplexSwitches.Semidefinite].Enabled ? 0 : _model.Cliques.Length == 1 ? int.MaxValue : LargestSemidefinite;
+            relaxed = Take(node, box, Bound(box), RootCutRounds, mustDescend: true);
+        }
+
+        _root = box;
+        return !IsOver(node) && Log[ComplexSwitches.Optimization].Enabled ? Tighten(node, box, relaxed) : relaxed;
+    }
+
+    private Relaxed Tighten(TreeNode node, PolarBox box, Relaxed relaxed)
+    {
+        var tightening = new ParallelTightening(_model, _relaxation, Log, _watch, _settings);
+        var schedule = new TighteningSchedule(_model, Log, tightening.Threads);
+        while (!IsOver(node) && Work < _settings.WorkLimit && relaxed.Values is { } values
+            && schedule.Next(box, ViolationsOf(values, box), node.Bound, Cutoff, Work) is { Length: > 0 } minors)
+        {
+            tightening.Tighten(box, values, minors, Cutoff, schedule.NeighbourhoodSize);
+            _tighteningWork = tightening.Work;
+            relaxed = Take(node, box, Bound(box), NodeCutRounds, mustDescend: false);
+        }
+
+        tightening.AddStatisticsTo(Log);
+        return relaxed;
+    }
+
+    private Relaxed SolveBelow(TreeNode node, PolarBox box)
+    {
+        Relaxed? known = (node.WarmStart as Dictionary<BoundChange, Relaxed>)?.GetValueOrDefault(node.Decisions[0]);
+        Relaxed relaxed = known is not null && _propagation.Propagate(box, Cutoff) ? known : Bound(box);
+        _branching.Learn(node.Decisions[0], node.Distance, Math.Min(relaxed.Bound, Cutoff) - node.Parent!.Bound);
+        return Take(node, box, relaxed, NodeCutRounds, mustDescend: false);
+    }
+
+    private Relaxed Bound(PolarBox box) => _propagation.Propagate(box, Cutoff)
+        ? _relaxation.Solve(box, Cutoff)
+        : new(ConicStatus.Infeasible, double.PositiveInfinity, null);
+
+    /// <summary>
+    /// Raises the node's bound by a relaxation and rounds of cuts, and looks for solutions near the last point.
+    /// </summary>
+    private Relaxed Take(TreeNode node, PolarBox box, Relaxed relaxed, int cutRounds, bool mustDescend)
+    {
+        for (int round = 0; ; round++)
+        {
+            double before = node.Bound;
+            node.Bound = Math.Max(before, relaxed.Bound);
+            bool isStalled = round > 2 && double.IsFinite(Cutoff) && node.Bound - before < LeastCutGain * (Cutoff - before);
+            if (round == cutRounds || isStalled || IsOver(node) || relaxed.Values is null
+                || _relaxation.Separate(relaxed.Values) == 0)
+            {
+                break;
+            }
+
+            relaxed = _relaxation.Solve(box, Cutoff);
+        }
+
+        if (!IsOver(node) && relaxed.Values is { } values)
+        {
+            double[] recovered = _recovery.Recover(values, box);
+            double share = Incumbent.Best is null ? FirstLocalShare : LocalShare;
+            if (_recovery.Offer(recovered) || mustDescend || Log[ComplexSwitches.Recovery].Work < share * Work)
+            {
+                _recovery.Descend(recovered);
+            }
+        }
+
+        if (node.Parent is null && node.Bound < Cutoff)
+        {
+            _settings.OnProgress?.Invoke(node.Bound, 0, 1);
+        }
+
+        return relaxed;
+    }
+
+    private double[] ViolationsOf(double[] values, PolarBox box) =>
+        Violations.Of(_model, box, values, _recovery.Recover(values, box));
+}

@@ -1,0 +1,66 @@
+using Thalweg.Expressions;
+using Thalweg.Numerics;
+
+namespace Thalweg.Search.Complex;
+
+/// <summary>Checks the complex search against the debug solution, for as long as that is better than the cut-off.</summary>
+internal sealed class LiftedWatch
+{
+    /// <summary>A box holds the solution if it misses it by no more than this, relatively.</summary>
+    private const double Rounding = 1e-9;
+
+    private readonly DebugSolution _solution;
+    private readonly Incumbent _incumbent;
+    private readonly bool[] _isAngle;
+
+    public LiftedWatch(LiftedModel model, DebugSolution solution, Incumbent incumbent)
+    {
+        (_solution, _incumbent) = (solution with { Point = model.Lift(solution.Point) }, incumbent);
+        _isAngle = new bool[model.ColumnCount];
+        Array.ForEach(model.Minors, minor => _isAngle[minor.Angle] = true);
+    }
+
+    public bool IsActive => !DebugSolution.Allows(_solution.Objective, _incumbent.Cutoff, double.PositiveInfinity);
+
+    public bool IsIn(PolarBox box)
+    {
+        for (int column = 0; column < box.Count; column++)
+        {
+            double value = ValueIn(box, column), slack = Rounding * Math.Max(1, Math.Abs(value));
+            if (value < box.Lower[column] - slack || value > box.Upper[column] + slack)
+            {
+                return false;
+            }
+        }
+
+        return IsActive && !box.IsEmpty;
+    }
+
+    /// <summary>Checks a box that has been narrowed, if it held the solution before.</summary>
+    public void CheckKept(string culprit, PolarBox box, bool held)
+    {
+        for (int column = 0; column < box.Count && held && IsActive; column++)
+        {
+            if (box.IsEmpty || !DebugSolution.Allows(ValueIn(box, column), box.Lower[column], box.Upper[column]))
+            {
+                throw box.IsEmpty ? DebugSolution.Failure(culprit, $"a box that holds it is pruned")
+                    : DebugSolution.Failure(culprit, $"column {column} is {ValueIn(box, column)}, outside {box[column]}");
+            }
+        }
+    }
+
+    /// <summary>Checks a row, in which only the last column may be -1 for none.</summary>
+    public void CheckRow(string culprit, ReadOnlySpan<int> columns, ReadOnlySpan<double> coefficients, Interval sides) =>
+        _solution.CheckRow(culprit, columns is [.., < 0] ? columns[..^1] : columns, coefficients, sides.Lower, sides.Upper);
+
+    public void CheckBound(string culprit, PolarBox box, double bound)
+    {
+        if (!DebugSolution.Allows(_solution.Objective, bound, double.PositiveInfinity) && IsIn(box))
+        {
+            throw DebugSolution.Failure(culprit, $"the bound {bound} is above its objective {_solution.Objective}");
+        }
+    }
+
+    private double ValueIn(PolarBox box, int column) =>
+        _isAngle[column] ? Arcs.Nearest(_solution.Point[column], box[column]) : _solution.Point[column];
+}

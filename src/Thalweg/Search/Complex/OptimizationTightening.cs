@@ -1,0 +1,163 @@
+using Thalweg.Expressions;
+using Thalweg.Numerics;
+
+namespace Thalweg.Search.Complex;
+
+/// <summary>Narrows magnitudes, ratios and angles by optimising them over the relaxation, below the cut-off.</summary>
+/// <remarks>
+/// Angles and ratios are not linear in W, but their level sets are. A bound m on Re(W exp(-ip)) gives cos(angle - p) &gt;= m /
+/// |W|, and one on W11 - r^2 W22 gives ratio^2 &gt;= r^2 + m / W22. Little is lost if p and r are chosen so that m is near zero.
+/// A side is skipped once some point of the relaxation has come close to it.
+/// </remarks>
+internal sealed class OptimizationTightening(
+    LiftedModel model, LiftedRelaxation relaxation, MethodLog log, LiftedWatch? watch, Deadline deadline)
+{
+    /// <summary>A solve's tolerance is this share of the range that it narrows, within these limits.</summary>
+    private const double Accuracy = 0.01, TightestTolerance = 1e-7, LoosestTolerance = 1e-3;
+
+    /// <summary>A side is close to a point within this share of the range.</summary>
+    private const double Close = 0.1;
+
+    /// <summary>For each column, the range of its values at the points seen in this round.</summary>
+    private readonly Interval[] _seen = new Interval[model.ColumnCount];
+
+    private readonly Neighbourhood _neighbourhood = new(model);
+    private Neighbourhood? _part;
+    private PricedCutoff? _prices;
+
+    /// <summary>Narrows the ranges of the given minors in turn, over the whole relaxation or over neighbourhoods.</summary>
+    public void Tighten(
+        PolarBox box, double[] values, IEnumerable<int> minors, double cutoff, int? neighbourhoodSize, PricedCutoff? prices)
+    {
+        Method method = log[ComplexSwitches.Optimization];
+        using Method.Call call = method.Begin();
+        (long work, long changes, bool held) = (relaxation.Work, box.Changes, watch?.IsIn(box) == true);
+        (_part, _prices) = (neighbourhoodSize is null ? null : _neighbourhood, prices);
+        HashSet<int> done = [];
+        foreach (Minor minor in minors.Select(k => model.Minors[k]))
+        {
+            _part?.MoveTo(minor, neighbourhoodSize!.Value);
+            if (_part is not null || done.Count == 0)
+            {
+                Array.Fill(_seen, Interval.Empty);
+                Record(values, box);
+            }
+
+            if (!minor.IsReal && box.IsNonzero(minor))
+            {
+                TightenAngle(minor, box, values, cutoff);
+                TightenRatio(minor, box, cutoff);
+            }
+
+            foreach (Entry entry in ((int[])[minor.First, minor.Second]).Where(done.Add).Select(i => model.Entries[i]))
+            {
+                TightenColumn(entry is { IsReal: true, IsAnchored: true } ? entry.Real : entry.Square, box, cutoff);
+            }
+        }
+
+        (method.Work, method.Successes) = (method.Work + relaxation.Work - work, method.Successes + box.Changes - changes);
+        watch?.CheckKept(method.Name, box, held);
+    }
+
+    private void TightenColumn(int column, PolarBox box, double cutoff)
+    {
+        for (int sign = 1; sign >= -1; sign -= 2)
+        {
+            if (IsOpen(column, sign, box) && Least(LinearForm.OfNode(column, sign), column, box, cutoff) is { } least)
+            {
+                box.Narrow(column, sign * least);
+            }
+        }
+    }
+
+    private void TightenRatio(in Minor minor, PolarBox box, double cutoff)
+    {
+        for (int sign = 1; sign >= -1 && minor.Second != model.Unit; sign -= 2)
+        {
+            double level = Guess(minor.Ratio, sign, box);
+            LinearForm form =
+                new([model.Entries[minor.First].Square, model.Entries[minor.Second].Square], [1, -level * level], 0);
+            if (IsOpen(minor.Ratio, sign, box) && Least(form.Times(sign), minor.Ratio, box, cutoff) is { } least)
+            {
+                box.Narrow(
+                    minor.Ratio, PolarBox.RootOf((level * level) + (sign * least * PolarBox.Inverse(box.Square(minor.Second)))));
+            }
+        }
+    }
+
+    private void TightenAngle(in Minor minor, PolarBox box, double[] values, double cutoff)
+    {
+        double angle = RankOneRecovery.AngleOf(minor, values, box);
+        if (box[minor.Angle].Width > Math.PI)
+        {
+            TightenCosine(minor, angle, box, cutoff);
+        }
+
+        for (int sign = 1; sign >= -1 && box[minor.Angle].Width < 1.5 * Math.PI; sign -= 2)
+        {
+            if (IsOpen(minor.Angle, sign, box))
+            {
+                TightenCosine(minor, Guess(minor.Angle, sign, box) + (sign * Math.PI / 2), box, cutoff);
+            }
+        }
+    }
+
+    private void TightenCosine(in Minor minor, double phase, PolarBox box, double cutoff)
+    {
+        if (Least(
+            new([minor.Real, minor.Imaginary], [Math.Cos(phase), Math.Sin(phase)], 0), minor.Angle, box, cutoff) is { } least)
+        {
+            Interval old = box[minor.Angle];
+            box.NarrowCosine(minor, phase, least * PolarBox.Inverse(box.Modulus(minor)));
+            _seen[minor.Angle] = old.Contains(box[minor.Angle]) && !Arcs.IsFull(old) ? _seen[minor.Angle] : Interval.Empty;
+        }
+    }
+
+    /// <summary>The values that a form can take; null if there are none or nothing is known of them.</summary>
+    private Interval? Least(LinearForm form, int column, PolarBox box, double cutoff)
+    {
+        if (box.IsEmpty || deadline.Expired)
+        {
+            return null;
+        }
+
+        double tolerance = Math.Clamp(Accuracy * box[column].Width, TightestTolerance, LoosestTolerance);
+        Relaxed relaxed = relaxation.Minimize(box, form, cutoff, tolerance, _part, _prices);
+        if (double.IsPositiveInfinity(relaxed.Bound))
+        {
+            box.Set(column, Interval.Empty);
+        }
+        else if (relaxed.Values is { } values)
+        {
+            Record(values, box);
+        }
+
+        return double.IsFinite(relaxed.Bound) ? new(relaxed.Bound, double.PositiveInfinity) : null;
+    }
+
+    /// <summary>Where the lower side will end up, or for a negative sign the upper.</summary>
+    private double Guess(int column, int sign, PolarBox box)
+    {
+        (Interval range, Interval seen) =
+            (box[column], _seen[column].IsEmpty ? Interval.Point(Arcs.Middle(box[column])) : _seen[column]);
+        return range.Clamp(sign > 0 ? ((3 * seen.Lower) + range.Lower) / 4 : ((3 * seen.Upper) + range.Upper) / 4);
+    }
+
+    private bool IsOpen(int column, int sign, PolarBox box) => box[column] is { Width: > 0, IsBounded: true } range
+        && (sign > 0 ? _seen[column].Lower - range.Lower : range.Upper - _seen[column].Upper) > Close * range.Width;
+
+    private void Record(double[] values, PolarBox box)
+    {
+        void See(int column, double value) => _seen[column] = _seen[column].Hull(Interval.Point(value));
+        for (int column = 0; column < values.Length; column++)
+        {
+            See(column, values[column]);
+        }
+
+        foreach (Minor minor in model.Minors.Where(minor => !double.IsNaN(values[minor.Real])))
+        {
+            See(minor.Angle, RankOneRecovery.AngleOf(minor, values, box));
+            See(minor.Ratio, Math.Sqrt(values[model.Entries[minor.First].Square] / values[model.Entries[minor.Second].Square]));
+        }
+    }
+}
