@@ -49,13 +49,15 @@ internal sealed record Claim(
     }
 
     /// <summary>
-    /// The problem of an SDPA file is CSDP's dual. A solve of reduced accuracy counts if it meets the gap and is feasible to 1e-6.
+    /// The problem of an SDPA file is CSDP's dual. A solve of reduced accuracy counts if it meets the gap and is feasible to
+    /// 1e-6.
     /// </summary>
     public static Claim FromCsdpLog(string log, double gap)
     {
         string ending = Last(log, @"^((?:Success|Partial Success|Failure):.*?)\s*$") ?? "no ending";
         bool isNear = Math.Abs(Number("Real Relative Gap") ?? 1) <= gap
-            && Number("Relative primal infeasibility") <= CsdpFeasibility && Number("Relative dual infeasibility") <= CsdpFeasibility;
+            && Number("Relative primal infeasibility") <= CsdpFeasibility
+            && Number("Relative dual infeasibility") <= CsdpFeasibility;
         return ending switch
         {
             "Success: SDP is dual infeasible" => new("infeasible"),

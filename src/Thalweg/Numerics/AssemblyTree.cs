@@ -52,7 +52,8 @@ internal sealed class AssemblyTree
     /// <summary>
     /// Analyses the entries of one triangle, each given once. Null if the factor is too large or time runs out.
     /// </summary>
-    public static AssemblyTree? Analyse(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Deadline deadline)
+    public static AssemblyTree? Analyse(
+        int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Deadline deadline, int usualDegree = 0)
     {
         var ends = new int[2 * rows.Length];
         for (int e = 0; e < rows.Length; e++)
@@ -76,7 +77,7 @@ internal sealed class AssemblyTree
             item = ends[item ^ 1];
         }
 
-        if (deadline.Expired || MinimumDegree.Order(size, graph.Start, graph.Items, deadline) is not { } order
+        if (deadline.Expired || MinimumDegree.Order(size, graph.Start, graph.Items, deadline, usualDegree) is not { } order
             || !TryCountColumns(graph, order, deadline, out int[] parent, out int[] height))
         {
             return null;

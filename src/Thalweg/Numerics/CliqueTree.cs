@@ -25,7 +25,9 @@ internal sealed class CliqueTree
         Parents = [.. kept.Select(k => parents[k] == None ? None : Array.BinarySearch(kept, parents[k]))];
     }
 
-    /// <summary>What a clique costs, given its size and the matrix elements that it shares with its parent and children.</summary>
+    /// <summary>
+    /// What a clique costs, given its size and the matrix elements that it shares with its parent and children.
+    /// </summary>
     public delegate double CliqueCost(int size, double withParent, double withChildren);
 
     /// <summary>The ascending vertices of each clique. Children come before their parents.</summary>
@@ -123,7 +125,8 @@ internal sealed class CliqueTree
     }
 
     /// <summary>
-    /// Each vertex starts a clique with its later neighbours, unless that is just the separator of a child, which it then takes over.
+    /// Each vertex starts a clique with its later neighbours, unless that is just the separator of a child, which it then takes
+    /// over.
     /// </summary>
     private static CliqueTree? Eliminate(Buckets graph, int[] order, Deadline deadline)
     {

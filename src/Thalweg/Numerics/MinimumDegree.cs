@@ -35,15 +35,16 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>
-    /// The vertices in elimination order, or null when out of time. The graph lists each edge at both ends, once.
+    /// The vertices in elimination order, or null when out of time. The graph lists each edge at both ends, once. A vertex up to
+    /// the usual degree is never taken for dense.
     /// </summary>
-    public static int[]? Order(int size, int[] start, int[] neighbours, Deadline deadline) =>
-        new MinimumDegree(size, start, [.. neighbours]).Run(size, deadline);
+    public static int[]? Order(int size, int[] start, int[] neighbours, Deadline deadline, int usualDegree = 0) =>
+        new MinimumDegree(size, start, [.. neighbours]).Run(size, deadline, usualDegree);
 
-    private int[]? Run(int size, Deadline deadline)
+    private int[]? Run(int size, Deadline deadline, int usualDegree)
     {
         var order = new int[size];
-        int denseDegree = Math.Max(16, (int)(10 * Math.Sqrt(size))), last = size;
+        int denseDegree = Math.Max(Math.Max(16, usualDegree), (int)(10 * Math.Sqrt(size))), last = size;
         for (int i = size - 1; i >= 0; i--)
         {
             _length[i] = _start[i + 1] - _start[i];

@@ -6,7 +6,9 @@ using Thalweg.Structure;
 
 namespace Thalweg.Solving;
 
-/// <summary>Solves a continuous problem with cones, linear rows and a linear or convex quadratic objective by the conic solver.</summary>
+/// <summary>
+/// Solves a continuous problem with cones, linear rows and a linear or convex quadratic objective by the conic solver.
+/// </summary>
 internal sealed class ConicMethod
 {
     private const string Name = "conic", Dual = "conic.dual", Cliques = "conic.cliques";
@@ -15,7 +17,7 @@ internal sealed class ConicMethod
     /// Iterates are checked from the first error on. A solve that has met the gap goes on to the second error for the sake of the
     /// values, unless it has taken more than the cheap work.
     /// </summary>
-    private const double InspectedError = 1e-6, PolishedError = 1e-9, CheapWork = 1e8;
+    private const double InspectedError = 1e-5, PolishedError = 1e-9, CheapWork = 1e8;
 
     private readonly ConicProblem _problem;
     private readonly IGate _gate;
@@ -23,7 +25,9 @@ internal sealed class ConicMethod
     private readonly MethodLog _log;
     private readonly ConicSolver _solver = new();
 
-    /// <summary>The checked point from the most accurate iterate, since a lower objective may only have used up the tolerance.</summary>
+    /// <summary>
+    /// The checked point from the most accurate iterate, since a lower objective may only have used up the tolerance.
+    /// </summary>
     private Solution? _best;
     private double _bestError = double.PositiveInfinity, _bound = double.NegativeInfinity;
 

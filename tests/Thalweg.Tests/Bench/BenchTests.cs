@@ -50,7 +50,7 @@ public sealed class BenchTests : IDisposable
     [Theory]
     [InlineData("Success: SDP solved", "1e-9", "optimal")]
     [InlineData("Partial Success: SDP solved with reduced accuracy", "-5e-5", "optimal")]
-    [InlineData("Partial Success: SDP solved with reduced accuracy", "-5e-3", "Partial Success: SDP solved with reduced accuracy")]
+    [InlineData("Failure: return code is 7", "-5e-3", "Failure: return code is 7")]
     [InlineData("Success: SDP is dual infeasible", "1", "infeasible")]
     [InlineData("Success: SDP is primal infeasible", "1", "unbounded")]
     public void The_log_of_csdp_gives_the_status_of_its_dual(string ending, string gap, string status)

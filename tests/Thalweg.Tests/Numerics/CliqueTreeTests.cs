@@ -18,7 +18,8 @@ public sealed class CliqueTreeTests
             Assert.True(merged.TotalCost(Cost) < tree.TotalCost(Cost));
         }
 
-        static double Cost(int size, double withParent, double withChildren) => Math.Pow(size, 3) + 50 + (withParent * withChildren);
+        static double Cost(int size, double withParent, double withChildren) =>
+            Math.Pow(size, 3) + 50 + (withParent * withChildren);
     }
 
     [Fact]
@@ -31,11 +32,13 @@ public sealed class CliqueTreeTests
 
     private static void AssertIsCliqueTree(CliqueTree tree, (int First, int Second)[] edges)
     {
-        Assert.All(edges, edge => Assert.Empty(new[] { edge.First, edge.Second }.Except(tree.Cliques[tree.OwnerOf(edge.First, edge.Second)])));
+        Assert.All(edges, edge =>
+            Assert.Empty(new[] { edge.First, edge.Second }.Except(tree.Cliques[tree.OwnerOf(edge.First, edge.Second)])));
         foreach ((int k, int[] clique) in tree.Cliques.Index())
         {
             Assert.Equal(tree.Separators[k], clique.Intersect(tree.Cliques.Skip(k + 1).SelectMany(later => later)));
-            Assert.Equal(tree.Separators[k], tree.Parents[k] == CliqueTree.None ? [] : clique.Intersect(tree.Cliques[tree.Parents[k]]));
+            Assert.Equal(
+                tree.Separators[k], tree.Parents[k] == CliqueTree.None ? [] : clique.Intersect(tree.Cliques[tree.Parents[k]]));
             Assert.Single(tree.Cliques, other => !clique.Except(other).Any());
         }
     }

@@ -95,7 +95,8 @@ public sealed class ConicMethodTests
     {
         var model = new Model();
         (Variable t, Variable x, Variable y) = (model.Continuous("t"), model.Continuous("x"), model.Continuous("y"));
-        model.AddSemidefinite(new SymmetricMatrix(3, [(0, 0, t), (1, 0, x), (1, 1, corner + x - y), (2, 2, corner - x + y), (2, 1, y)]));
+        model.AddSemidefinite(
+            new SymmetricMatrix(3, [(0, 0, t), (1, 0, x), (1, 1, corner + x - y), (2, 2, corner - x + y), (2, 1, y)]));
         model.Maximize(t);
 
         Assert.Equal(status, model.Solve().Status);
@@ -131,7 +132,8 @@ public sealed class ConicMethodTests
         var model = new Model();
         Variable[] diagonal = [.. Enumerable.Range(0, order).Select(i => model.Continuous($"d{i}"))];
         var matrix = new SymmetricMatrix(
-            order, [.. diagonal.Select((d, i) => (i, i, (Expr)d)), .. Enumerable.Range(1, order - 1).Select(i => (i, i - 1, (Expr)1))]);
+            order, [.. diagonal.Select((d, i) => (i, i, (Expr)d)), .. Enumerable.Range(1, order - 1).Select(
+                i => (i, i - 1, (Expr)1))]);
         model.AddSemidefinite(matrix);
         model.Minimize(matrix.Trace);
         return model;

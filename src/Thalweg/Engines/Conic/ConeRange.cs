@@ -1,10 +1,12 @@
 using Thalweg.Engines.Conic.Cones;
+using Thalweg.Engines.Conic.Newton;
 using Thalweg.Numerics.Dense;
 
 namespace Thalweg.Engines.Conic;
 
 /// <summary>
-/// The rows of the standard form that hold a cone, and the linear map to them from its block. Without a block they are nonnegative.
+/// The rows of the standard form that hold a cone, and the linear map to them from its block. Without a block they are
+/// nonnegative.
 /// </summary>
 /// <remarks>
 /// A rotated cone is turned into a second-order one, and so is a matrix of order 2, as (S00, S11, root 2 S10). A Hermitian matrix
@@ -26,7 +28,7 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
 
     public MatrixPattern? Pattern => pattern;
 
-    public bool IsNonnegative => block is null || length == 1;
+    public bool IsNonnegative => block is null || length <= 1;
 
     public bool HasDiagonal => block?.Kind is not (ConicKind.Exponential or ConicKind.Power);
 
@@ -39,9 +41,10 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
     /// <summary>The memory that solving with a matrix block takes, apart from the Newton matrix and shared scratch.</summary>
     public static double BytesFor(ConicBlock block)
     {
-        const int VectorCount = 24;
+        const int VectorCount = 20 + NewtonSystem.MostRefinements;
         double order = block.IsMatrix ? RealOrder(block) : 0;
-        double stored = IsStoredWhole(order, block.Entries.Length * order / block.Size) ? order * order / 2 : block.Entries.Length;
+        double stored =
+            IsStoredWhole(order, block.Entries.Length * order / block.Size) ? order * order / 2 : block.Entries.Length;
         return sizeof(double) * (((LargeMatrixCone.MatrixCount + 2) * order * order) + (VectorCount * stored));
     }
 
@@ -117,14 +120,17 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
         }
     }
 
-    /// <summary>The block's dual, as a factor times the transposed map of these rows' duals or of the whole dual matrix.</summary>
+    /// <summary>
+    /// The block's dual, as a factor times the transposed map of these rows' duals or of the whole dual matrix.
+    /// </summary>
     public double[] Read(ReadOnlySpan<double> z, double[] whole, double factor)
     {
         int size = block!.Size;
         var dual = new double[block.ElementCount];
         if (pattern is not null)
         {
-            ReadMatrix(whole.Length > 0 ? whole : pattern.Expand(z, MatrixView.Allocate(pattern.Order, pattern.Order)).Array, dual);
+            ReadMatrix(
+                whole.Length > 0 ? whole : pattern.Expand(z, MatrixView.Allocate(pattern.Order, pattern.Order)).Array, dual);
         }
         else if (block.IsMatrix && size == 2)
         {

@@ -46,7 +46,9 @@ internal sealed record ConicBlock(ConicKind Kind, int Size, ConicEntry[] Entries
 {
     public bool IsMatrix => Kind is ConicKind.Semidefinite or ConicKind.Hermitian;
 
-    /// <summary>The length of a value or dual: a vector, a full matrix by rows, or its real and then its imaginary part.</summary>
+    /// <summary>
+    /// The length of a value or dual: a vector, a full matrix by rows, or its real and then its imaginary part.
+    /// </summary>
     public int ElementCount => !IsMatrix ? Size : checked(Size * Size * (Kind == ConicKind.Hermitian ? 2 : 1));
 
     /// <summary>Where an entry adds to a value.</summary>

@@ -22,8 +22,8 @@ internal sealed record ConicOptions
     public double InfeasibilityMargin { get; init; } = 1e-8;
 
     /// <summary>
-    /// Is shown each iterate whose error is within <see cref="InspectionTolerance"/>, with its valid bound, and decides in place of
-    /// the tolerance whether that is optimal.
+    /// Is shown each iterate whose error is within <see cref="InspectionTolerance"/>, with its valid bound, and decides in place
+    /// of the tolerance whether that is optimal.
     /// </summary>
     public Func<ConicSolution, bool>? Accept { get; init; }
 

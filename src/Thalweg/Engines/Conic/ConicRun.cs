@@ -9,13 +9,13 @@ namespace Thalweg.Engines.Conic;
 internal sealed class ConicRun(
     ConicProblem problem, ConicOptions options, List<IReformulation> reformulations, StandardForm form, DenseAlgebra algebra)
 {
-    /// <summary>Rays are checked once kappa / tau has passed this.</summary>
-    private const double RayRatio = 10;
-
     /// <summary>So many iterations in a row that lower neither mu nor the error by a tenth end the solve.</summary>
     private const int Patience = 6;
 
-    private const double SmallestMu = 1e-24, SmallestError = 1e-14;
+    private const double SmallestMu = 1e-24, SmallestError = 1e-14, RoughError = 1e-3;
+
+    /// <summary>The residuals cost the bound something, so it may lag the tolerance by this factor.</summary>
+    private const double BoundLag = 100;
 
     /// <summary>What deriving the bound may take after the deadline.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.3);
@@ -53,6 +53,11 @@ internal sealed class ConicRun(
                 Derive(_best, _bestError);
             }
 
+            if (status == ConicStatus.WorkLimit && path.Iterate.Error > _bestError)
+            {
+                Derive(path.Iterate.Current, path.Iterate.Error);
+            }
+
             if (path.Repaired is { } repaired)
             {
                 Derive(repaired, double.PositiveInfinity);
@@ -79,18 +84,20 @@ internal sealed class ConicRun(
                 (_best, _bestError) = (at.Current.CopyOver(_best), at.Error);
             }
 
-            if (Examine(at) is { } solution)
+            if ((CheckRays(path.RepairedRay) ?? Examine(at)) is { } solution)
             {
                 return solution;
             }
 
-            bool seeksRay = at.Kappa > at.Tau * at.Error || at.Error > 1e-3;
+            bool seeksRay = at.Kappa > at.Tau * at.Error || at.Error > RoughError;
             idle = at.Error < 0.9 * lowestError || (seeksRay && at.Mu < 0.9 * lowestMu) ? 0 : idle + (path.IsLost ? 2 : 1);
-            (lowestMu, lowestError) = idle == 0 ? (Math.Min(lowestMu, at.Mu), Math.Min(lowestError, at.Error)) : (lowestMu, lowestError);
+            (lowestMu, lowestError) =
+                idle == 0 ? (Math.Min(lowestMu, at.Mu), Math.Min(lowestError, at.Error)) : (lowestMu, lowestError);
             status = options.Deadline.Expired ? ConicStatus.Interrupted
                 : algebra.Work >= workLimit || Iterations >= options.IterationLimit ? ConicStatus.WorkLimit
                 : ConicStatus.Stalled;
-            if (status != ConicStatus.Stalled || idle >= Patience || at.Mu < SmallestMu || at.Error < SmallestError || !path.Step())
+            if (status != ConicStatus.Stalled || idle >= Patience || at.Mu < SmallestMu || at.Error < SmallestError
+                || !path.Step())
             {
                 return null;
             }
@@ -102,7 +109,7 @@ internal sealed class ConicRun(
     /// <summary>The answer, if this iterate gives one.</summary>
     private ConicSolution? Examine(Iterate at)
     {
-        if (at.Kappa > RayRatio * at.Tau && CheckRays(at) is { } ray)
+        if (at.SuggestsRay && CheckRays(at.Current) is { } ray)
         {
             return ray;
         }
@@ -119,13 +126,17 @@ internal sealed class ConicRun(
             : null;
     }
 
-    /// <summary>The residuals cost the bound something, so it may lag the tolerance by a factor.</summary>
     private bool IsClosed(ConicSolution solution) =>
-        solution.Objective - solution.Bound <= 100 * options.Tolerance * Math.Max(1, Math.Abs(solution.Objective));
+        solution.Objective - solution.Bound <= BoundLag * options.Tolerance * Math.Max(1, Math.Abs(solution.Objective));
 
-    private ConicSolution? CheckRays(Iterate at)
+    private ConicSolution? CheckRays(Snapshot? iterate)
     {
-        PrimalDual rays = Recover(at.Current, isRay: true);
+        if (iterate is null)
+        {
+            return null;
+        }
+
+        PrimalDual rays = Recover(iterate, isRay: true);
         var certificate = new DualCertificate(problem, _cones);
         return certificate.ProvesInfeasible(rays, options.InfeasibilityMargin)
             ? new(ConicStatus.Infeasible)

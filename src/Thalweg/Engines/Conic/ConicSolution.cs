@@ -14,7 +14,9 @@ internal enum ConicStatus
     /// <summary>There is a checked ray of descent, so the problem is unbounded if it is feasible.</summary>
     Unbounded,
 
-    /// <summary>No more progress was possible. The point is the best iterate and often nearly optimal; the bound is valid.</summary>
+    /// <summary>
+    /// No more progress was possible. The point is the best iterate and often nearly optimal; the bound is valid.
+    /// </summary>
     Stalled,
 
     /// <summary>The limit on work or iterations was reached.</summary>

@@ -53,7 +53,8 @@ internal sealed class ConicSolver
         return solution with { Work = algebra.Work };
     }
 
-    private static ConicSolution Solve(ConicProblem problem, ConicOptions options, MatrixWorkspace workspace, MatrixFactory factory)
+    private static ConicSolution Solve(
+        ConicProblem problem, ConicOptions options, MatrixWorkspace workspace, MatrixFactory factory)
     {
         double bytes = (BytesPerEntry * EntryCount(problem)) + (RecoveryMatrices * problem.Cones.Sum(MatrixBytes));
         if (bytes > options.MemoryLimit || problem.Cones.Exists(block => MatrixBytes(block) / sizeof(double) > Array.MaxLength))
@@ -63,7 +64,8 @@ internal sealed class ConicSolver
 
         List<IReformulation> reformulations = Reformulate(problem, options, workspace.Algebra);
         ConicProblem solved = reformulations.Count > 0 ? reformulations[^1].Problem : problem;
-        bytes += solved.Cones.Sum(ConeRange.BytesFor) + (MatrixWorkspace.ScratchCount * solved.Cones.Select(MatrixBytes).Append(0).Max());
+        bytes += solved.Cones.Sum(ConeRange.BytesFor)
+            + (MatrixWorkspace.ScratchCount * solved.Cones.Select(MatrixBytes).Append(0).Max());
         if (bytes > options.MemoryLimit)
         {
             return TooLarge(bytes);
@@ -113,7 +115,8 @@ internal sealed class ConicSolver
 
     private static ConicSolution TooLarge(double bytes) => new(ConicStatus.TooLarge) { Bytes = (long)bytes };
 
-    private static double MatrixBytes(ConicBlock block) => block.IsMatrix ? sizeof(double) * Math.Pow(ConeRange.RealOrder(block), 2) : 0;
+    private static double MatrixBytes(ConicBlock block) =>
+        block.IsMatrix ? sizeof(double) * Math.Pow(ConeRange.RealOrder(block), 2) : 0;
 
     private static long EntryCount(ConicProblem problem) =>
         (3L * problem.VariableCount) + problem.Quadratic.Count + problem.Rows.Sum(row => 2L + row.Variables.Length)

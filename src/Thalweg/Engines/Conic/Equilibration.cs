@@ -4,8 +4,8 @@ namespace Thalweg.Engines.Conic;
 
 /// <summary>Scales a standard form in place, so that its rows and columns have largest entries near 1 (Ruiz 2001).</summary>
 /// <remarks>
-/// The rows of a cone share one factor. Unscaled, x is Primal Columns x, s is Primal s / Rows, z is Dual Rows z, and the objective
-/// is Primal Dual times the scaled one.
+/// The rows of a cone share one factor. Unscaled, x is Primal Columns x, s is Primal s / Rows, z is Dual Rows z, and the
+/// objective is Primal Dual times the scaled one.
 /// </remarks>
 internal sealed class Equilibration
 {
@@ -41,7 +41,8 @@ internal sealed class Equilibration
 
         Scale(form.P, Columns, Columns);
         Primal = PrimalSize(form);
-        Dual = Math.Max(DenseKernels.MaxNorm(form.Q), Primal * DenseKernels.MaxNorm(form.P.Values)) is > 0 and double size ? size : 1;
+        Dual = Math.Max(DenseKernels.MaxNorm(form.Q), Primal * DenseKernels.MaxNorm(form.P.Values)) is > 0 and double size
+            ? size : 1;
         Multiply(form.H, 1 / Primal);
         Multiply(form.Q, 1 / Dual);
         Multiply(form.P.Values, Primal / Dual);

@@ -21,20 +21,25 @@ internal sealed record Snapshot(double[] X, double[] Z, double[][] WholeDuals, d
     }
 }
 
-/// <summary>A point of the homogeneous embedding of a standard form (Andersen and Ye 1999), and how far it is from a solution.</summary>
+/// <summary>
+/// A point of the homogeneous embedding of a standard form (Andersen and Ye 1999), and how far it is from a solution.
+/// </summary>
 /// <remarks>
 /// The embedding asks for s = G x + h tau in the cones, z in their duals, P x + q tau = G'z and kappa = -q'x - h'z - x'Px / tau,
 /// with tau, kappa >= 0. Then (x, z) / tau is optimal if tau > 0, and z or x is a ray if kappa > 0.
 /// </remarks>
 internal sealed class Iterate
 {
+    private const double RayRatio = 3;
+
     private readonly StandardForm _form;
     private readonly double[][] _wholeDuals;
 
     public Iterate(StandardForm form, ConeState[] cones)
     {
         (_form, _wholeDuals) = (form, [.. cones.Select(cone => cone.WholeDual)]);
-        (X, Hessian, DualResidual) = (new double[form.VariableCount], new double[form.VariableCount], new double[form.VariableCount]);
+        (X, Hessian, DualResidual) =
+            (new double[form.VariableCount], new double[form.VariableCount], new double[form.VariableCount]);
         (S, Z, PrimalResidual) = (new double[form.RowCount], new double[form.RowCount], new double[form.RowCount]);
         Degree = 1 + cones.Sum(cone => cone.Degree);
         foreach (ConeState cone in cones)
@@ -76,6 +81,8 @@ internal sealed class Iterate
 
     /// <summary>The error without the gap.</summary>
     public (double Primal, double Dual) Infeasibility { get; private set; }
+
+    public bool SuggestsRay => Kappa > RayRatio * Tau;
 
     /// <summary>Shares the arrays, so it holds only until the next step.</summary>
     public Snapshot Current => new(X, Z, _wholeDuals, Tau);

@@ -10,11 +10,21 @@ internal sealed class PathFollower
     /// <summary>The error allowed in a direction, relative to the residuals that it is to remove.</summary>
     private const double PredictorAccuracy = 1e-2, CorrectorAccuracy = 1e-3, UselessError = 0.3;
 
+    private const double LeastCentring = 1e-4, MostCentring = 0.25;
+
+    /// <summary>
+    /// The share of the way to the boundary that a step goes: the first or second if it is short, the third if long.
+    /// </summary>
+    private const double MatrixShare = 0.9, VectorShare = 0.97, LargestShare = 0.99;
+
+    /// <summary>A residual counts as at least this times mu when the error of a direction is measured.</summary>
+    private const double ResidualFloor = 1e-2;
+
     private const int MostCare = 2, MostRetreats = 6;
     private const double ShortestStep = 1e-5, Backtrack = 0.8;
 
-    /// <summary>Duals are repaired from this error on.</summary>
-    private const double RepairedError = 1e-4;
+    /// <summary>Duals are repaired from this error on, and to this fraction of their residual.</summary>
+    private const double RepairedError = 1e-4, RepairAccuracy = 1e-8;
 
     private readonly StandardForm _form;
     private readonly ConeState[] _cones;
@@ -27,24 +37,32 @@ internal sealed class PathFollower
 
     public PathFollower(StandardForm form, NewtonAssembly assembly, NewtonMatrix matrix, MatrixWorkspace workspace)
     {
-        (_form, _cones) = (form, [.. form.Ranges.Select(range => range.Length == 0 ? new NonnegativeCone(0, 0) : range.Create(workspace))]);
+        (_form, _cones) = (form, [.. form.Ranges.Select(range => range.Create(workspace))]);
         (Iterate, _system) = (new(form, _cones), new(form, _cones, assembly, matrix, workspace));
         int n = form.VariableCount, m = form.RowCount;
         (_solution, _rightSide) = (new double[n + m + 1], new double[n + form.EquationCount + 1]);
-        (_ds, _dz, _target, _scaledResidual, _constant) = (new double[m], new double[m], new double[m], new double[m], new double[m]);
+        (_ds, _dz, _target) = (new double[m], new double[m], new double[m]);
+        (_scaledResidual, _constant) = (new double[m], new double[m]);
         _hasMatrices = _cones.Any(cone => cone is MatrixCone);
         Iterate.Measure();
     }
 
     public Iterate Iterate { get; }
 
-    /// <summary>The duals of a late iterate without their residual, in case rounding keeps the iterates from removing it.</summary>
+    /// <summary>
+    /// The duals of a late iterate without their residual, in case rounding keeps the iterates from removing it.
+    /// </summary>
     public Snapshot? Repaired { get; private set; }
+
+    /// <summary>The duals of the iterate before, made into a ray.</summary>
+    public Snapshot? RepairedRay { get; private set; }
 
     /// <summary>Whether the last direction was lost in rounding.</summary>
     public bool IsLost { get; private set; }
 
-    /// <summary>Moves to the next iterate. False if there is no progress to be made, and the iterate is then not to be used.</summary>
+    /// <summary>
+    /// Moves to the next iterate. False if there is no progress to be made, and the iterate is then not to be used.
+    /// </summary>
     public bool Step()
     {
         if (!Scale())
@@ -73,7 +91,9 @@ internal sealed class PathFollower
         return double.IsFinite(Iterate.Error);
     }
 
-    /// <summary>Finds the scalings. Rounding, or an estimated eigenvalue, can leave a step too long, and it is then shortened.</summary>
+    /// <summary>
+    /// Finds the scalings. Rounding, or an estimated eigenvalue, can leave a step too long, and it is then shortened.
+    /// </summary>
     private bool Scale()
     {
         for (int retreats = 0; !Array.TrueForAll(_cones, cone => cone.Scale(cone.Of(Iterate.S), cone.Of(Iterate.Z))); retreats++)
@@ -110,7 +130,7 @@ internal sealed class PathFollower
             cone.Apply(cone.Of(at.PrimalResidual), cone.Of(_scaledResidual));
         }
 
-        double floor = 1e-2 * at.Mu;
+        double floor = ResidualFloor * at.Mu;
         _system.Sizes = (
             Math.Max(floor, DenseKernels.MaxNorm(at.DualResidual)), Math.Max(floor, DenseKernels.MaxNorm(at.PrimalResidual)),
             at.Mu * at.Degree / at.Tau);
@@ -131,15 +151,16 @@ internal sealed class PathFollower
             return double.PositiveInfinity;
         }
 
-        if (_neededRefinement && at.Error <= RepairedError && Array.TrueForAll(_cones, cone => cone.WholeDual.Length == 0))
+        RepairedRay = at.SuggestsRay ? Repair(isRay: true, RepairedRay) : null;
+        if (_neededRefinement && at.Error <= RepairedError)
         {
-            RepairDuals();
+            Repaired = Repair(isRay: false, Repaired) ?? Repaired;
         }
 
         int refinements = _system.Refinements;
         FindDirection(1, -at.Tau * at.Kappa, PredictorAccuracy);
         double predicted = StepLimit(1, isPredictor: true), rest = 1 - predicted;
-        double centring = Math.Max(1e-4, rest * Math.Min(Math.Pow(rest, 2), 0.25)), mu = centring * at.Mu;
+        double centring = Math.Max(LeastCentring, rest * Math.Min(rest * rest, MostCentring)), mu = centring * at.Mu;
         foreach (ConeState cone in _cones)
         {
             cone.Target(StepOf(cone), mu, cone.Of(_target));
@@ -147,8 +168,8 @@ internal sealed class PathFollower
 
         double error = FindDirection(1 - centring, mu - (at.Tau * at.Kappa) - (_dtau * _dkappa), CorrectorAccuracy);
         _neededRefinement = _system.Refinements > refinements + 2;
-        double limit = StepLimit(1.2, isPredictor: false), least = _hasMatrices ? 0.9 : 0.97;
-        _length = Math.Min(1, limit * (least + ((0.99 - least) * Math.Min(predicted, limit))));
+        double limit = StepLimit(1 / MatrixShare, isPredictor: false), least = _hasMatrices ? MatrixShare : VectorShare;
+        _length = Math.Min(1, limit * (least + ((LargestShare - least) * Math.Min(predicted, limit))));
         foreach (ConeState cone in _cones)
         {
             while (_length >= ShortestStep && !cone.IsCentral(StepOf(cone), _length, at.Mu * (1 - (_length * (1 - centring)))))
@@ -160,23 +181,39 @@ internal sealed class PathFollower
         return error;
     }
 
-    /// <summary>Takes the whole of the direction that removes only the dual residual, if that stays in the dual cones.</summary>
-    private void RepairDuals()
+    /// <summary>
+    /// The whole step that removes only the dual residual, or for a ray all of G'z. Null if that leaves the dual cones.
+    /// </summary>
+    private Snapshot? Repair(bool isRay, Snapshot? earlier)
     {
-        (Iterate at, int n) = (Iterate, _form.VariableCount);
+        if (Array.Exists(_cones, cone => cone.WholeDual.Length > 0))
+        {
+            return null;
+        }
+
         Array.Clear(_rightSide);
         Array.Clear(_ds);
-        DenseKernels.AddMultiple(_rightSide, -1, at.DualResidual);
-        double error = _system.Solve(_rightSide, _ds, CorrectorAccuracy * CorrectorAccuracy, _solution);
-        _solution.AsSpan(n, _dz.Length).CopyTo(_dz);
-        (_dtau, _dkappa) = (_solution[^1], 0);
-        if (error <= PredictorAccuracy && StepLimit(2, isPredictor: true) > 1)
+        if (isRay)
         {
-            Repaired = at.Current.CopyOver(Repaired) with { Tau = at.Tau + _dtau };
-            DenseKernels.AddMultiple(Repaired.X, _dtau / at.Tau, at.X);
-            DenseKernels.AddMultiple(Repaired.X, 1, _solution.AsSpan(0, n));
-            DenseKernels.AddMultiple(Repaired.Z, 1, _dz);
+            _form.G.AddTransposed(1, Iterate.Z, _rightSide);
         }
+        else
+        {
+            DenseKernels.AddMultiple(_rightSide, -1, Iterate.DualResidual);
+        }
+
+        double error = _system.Solve(_rightSide, _ds, RepairAccuracy, _solution, holdsTau: true);
+        _solution.AsSpan(_form.VariableCount, _dz.Length).CopyTo(_dz);
+        (_dtau, _dkappa) = (0, 0);
+        if (!(error <= PredictorAccuracy && StepLimit(2, isPredictor: true) > 1))
+        {
+            return null;
+        }
+
+        Snapshot repaired = Iterate.Current.CopyOver(earlier);
+        DenseKernels.AddMultiple(repaired.X, 1, _solution.AsSpan(0, _form.VariableCount));
+        DenseKernels.AddMultiple(repaired.Z, 1, _dz);
+        return repaired;
     }
 
     /// <summary>The direction that removes a share of the residuals, with the targets t and kappa dtau + tau dkappa.</summary>
@@ -216,11 +253,10 @@ internal sealed class PathFollower
     private void Move(double length)
     {
         Iterate at = Iterate;
-        double growth = length * _dtau / at.Tau;
         if (length > 0)
         {
             // The solution's u becomes dx, which a retreat uses again.
-            DenseKernels.AddMultiple(_solution.AsSpan(0, at.X.Length), growth / length, at.X);
+            DenseKernels.AddMultiple(_solution.AsSpan(0, at.X.Length), _dtau / at.Tau, at.X);
         }
 
         DenseKernels.AddMultiple(at.X, length, _solution.AsSpan(0, at.X.Length));

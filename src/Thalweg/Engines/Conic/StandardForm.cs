@@ -107,7 +107,8 @@ internal sealed class StandardForm
             if (lower == upper == equations)
             {
                 AddSide(i, 1, lower, form.Variables, form.Coefficients, form.Constant, equations);
-                AddSide(i, -1, equations ? double.PositiveInfinity : upper, form.Variables, form.Coefficients, form.Constant, false);
+                AddSide(
+                    i, -1, equations ? double.PositiveInfinity : upper, form.Variables, form.Coefficients, form.Constant, false);
             }
         }
 

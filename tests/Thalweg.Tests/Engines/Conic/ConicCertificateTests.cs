@@ -21,7 +21,8 @@ public sealed class ConicCertificateTests
                 .WithCone(Enum.Parse<ConicKind>(kind), 4).WithCone(Enum.Parse<ConicKind>(kind), 3, ofVariables: true);
             ConicProblem problem = planted.Problem;
             problem.AddRow(
-                double.NegativeInfinity, planted.Optimum - 0.01, [.. Enumerable.Range(0, problem.VariableCount)], [.. problem.Cost]);
+                double.NegativeInfinity, planted.Optimum - 0.01, [.. Enumerable.Range(
+                    0, problem.VariableCount)], [.. problem.Cost]);
 
             ConicSolution solution = new ConicSolver().Solve(problem, OptionsFor(path));
 
@@ -38,7 +39,8 @@ public sealed class ConicCertificateTests
         problem.Cones.Add(new(Enum.Parse<ConicKind>(kind), 3, [new(0, 0, t, 1), new(1, 0, One, 1), new(2, 0, 0, 1)], 0.5));
         if (problem.Cones[^1].IsMatrix)
         {
-            problem.Cones[^1] = problem.Cones[^1] with { Entries = [.. problem.Cones[^1].Entries, new(1, 1, One, 1), new(2, 2, One, 1)] };
+            problem.Cones[^1] =
+                problem.Cones[^1] with { Entries = [.. problem.Cones[^1].Entries, new(1, 1, One, 1), new(2, 2, One, 1)] };
         }
 
         ConicSolution solution = new ConicSolver().Solve(problem, OptionsFor(path));

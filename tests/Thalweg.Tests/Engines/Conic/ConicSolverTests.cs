@@ -131,7 +131,8 @@ public sealed class ConicSolverTests
             double noise = Math.Pow(10, -random.Next(5));
             double[] dual = [.. solution.ConeDuals[0].Select(z => z + (noise * (random.NextDouble() - 0.5)))];
 
-            double bound = new DualCertificate(planted.Problem, new(new(1, Deadline.None))).Bound(new(solution.Point, [], [dual]));
+            double bound =
+                new DualCertificate(planted.Problem, new(new(1, Deadline.None))).Bound(new(solution.Point, [], [dual]));
 
             Assert.InRange(bound, planted.Optimum - (300 * noise), planted.Optimum + 1e-12);
         }
@@ -179,7 +180,8 @@ public sealed class ConicSolverTests
         ConicProblem problem = Mixed(1, boxed: true).Problem;
 
         Assert.Equal(ConicStatus.WorkLimit, new ConicSolver().Solve(problem, new() { WorkLimit = 1 }).Status);
-        Assert.Equal(ConicStatus.Interrupted, new ConicSolver().Solve(problem, new() { Deadline = new(TimeSpan.Zero, default) }).Status);
+        Assert.Equal(
+            ConicStatus.Interrupted, new ConicSolver().Solve(problem, new() { Deadline = new(TimeSpan.Zero, default) }).Status);
     }
 
     [Fact]

@@ -62,7 +62,8 @@ internal sealed class PlantedProblem
     /// <summary>A cone whose elements are random affine functions, or else variables of their own.</summary>
     public PlantedProblem WithCone(ConicKind kind, int size, bool ofVariables = false)
     {
-        var block = new ConicBlock(kind, kind is ConicKind.Exponential or ConicKind.Power ? 3 : size, [], 0.1 + (0.8 * _random.NextDouble()));
+        var block = new ConicBlock(
+            kind, kind is ConicKind.Exponential or ConicKind.Power ? 3 : size, [], 0.1 + (0.8 * _random.NextDouble()));
         (double[] s, double[] z) = block.IsMatrix ? MatrixPair(block) : VectorPair(block);
         List<ConicEntry> entries = [];
         foreach (ConicEntry element in Elements(block))
@@ -125,7 +126,8 @@ internal sealed class PlantedProblem
         {
             for (int j = 0; j <= (block.IsMatrix ? i : 0); j++)
             {
-                ConicEntry element = block.IsMatrix && _random.Next(2) == 0 ? new(j, i, ConicEntry.One, 0) : new(i, j, ConicEntry.One, 0);
+                ConicEntry element =
+                    block.IsMatrix && _random.Next(2) == 0 ? new(j, i, ConicEntry.One, 0) : new(i, j, ConicEntry.One, 0);
                 yield return element;
                 if (block.Kind == ConicKind.Hermitian && i != j)
                 {

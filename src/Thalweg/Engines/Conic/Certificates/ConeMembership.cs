@@ -43,7 +43,8 @@ internal sealed class ConeMembership(DenseAlgebra algebra)
                 break;
             case ConicKind.Power:
                 (z[0], z[1]) = (Math.Max(z[0], 0), Math.Max(z[1], 0));
-                Shrink(z.AsSpan(2), Mean(z[0] / block.Exponent, z[1] / (1 - block.Exponent), block.Exponent) * (1 - FunctionError));
+                Shrink(
+                    z.AsSpan(2), Mean(z[0] / block.Exponent, z[1] / (1 - block.Exponent), block.Exponent) * (1 - FunctionError));
                 break;
             case ConicKind.Exponential when z[0] > 0 && z[2] < 0:
                 z[1] = Math.Max(z[1], z[2] * (1 + Math.Log(z[0]) - Math.Log(-z[2]) - FunctionError));
@@ -71,8 +72,8 @@ internal sealed class ConeMembership(DenseAlgebra algebra)
     }
 
     /// <summary>
-    /// If Cholesky's method succeeds on Z of order n, then Z + E is semidefinite for an E with |E_ij| at most (n + 1) roundoffs times
-    /// the root of Z_ii Z_jj (Demmel 1989). So n times that on the diagonal is enough.
+    /// If Cholesky's method succeeds on Z of order n, then Z + E is semidefinite for an E with |E_ij| at most (n + 1) roundoffs
+    /// times the root of Z_ii Z_jj (Demmel 1989). So n times that on the diagonal is enough.
     /// </summary>
     private void RaiseDiagonal(ConicBlock block, double[] z)
     {

@@ -11,14 +11,21 @@ namespace Thalweg.Engines.Conic.Certificates;
 /// </remarks>
 internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones)
 {
-    /// <summary>A negligible slope is still charged for this many times the variable's value, since the optimum may lie farther out.</summary>
+    /// <summary>
+    /// A negligible slope is still charged for this many times the variable's value, since the optimum may lie farther out.
+    /// </summary>
     private const double Reach = 4;
 
     /// <summary>A variable's cost is a real slope unless the duals cancel it to this fraction.</summary>
     private const double Cancellation = 1e-3;
 
-    /// <summary>The slope of a ray is negligible within this fraction of its terms, and is charged for the distance after it.</summary>
+    /// <summary>
+    /// The slope of a ray is negligible within this fraction of its terms, and is charged for the distance after it.
+    /// </summary>
     private const double RayCancellation = 1e-9, RayReach = 1e7;
+
+    /// <summary>Negligible slopes that move the bound by more than this fraction raise a doubt.</summary>
+    private const double Doubtful = 1e-8;
 
     private readonly Sum[] _slopes = new Sum[problem.VariableCount];
     private Sum _value;
@@ -63,7 +70,7 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
         }
 
         double bound = _value.Value - _value.Error;
-        bool isDoubtful = _charge > Reach * Tolerances.Dual * Math.Max(1, Math.Abs(bound)) && MayBeIllPosed();
+        bool isDoubtful = _charge > Reach * Doubtful * Math.Max(1, Math.Abs(bound)) && MayBeIllPosed();
         return double.IsFinite(bound) && !isDoubtful ? bound : double.NegativeInfinity;
     }
 
@@ -122,9 +129,10 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
     }
 
     /// <summary>
-    /// Small slopes that add up to more than the tolerance are the mark of a point that runs off, since no dual is strictly feasible.
-    /// The optimum over a semidefinite cone can then jump under the least change of a coefficient, so one that has been rounded can
-    /// leave it far below the duals' value. Coefficients with few binary digits, such as small integers, have not been rounded.
+    /// Small slopes that do not add up to nothing are the mark of a point that runs off, since no dual is strictly feasible.
+    /// The optimum over a semidefinite cone can then jump under the least change of a coefficient, so one that has been rounded
+    /// can leave it far below the duals' value. Coefficients with few binary digits, such as small integers, have not been
+    /// rounded.
     /// </summary>
     private bool MayBeIllPosed() =>
         problem.Cones.Exists(block => block.IsMatrix && block.Size > 2)

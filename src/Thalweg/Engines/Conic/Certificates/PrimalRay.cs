@@ -22,7 +22,8 @@ internal sealed class PrimalRay(ConicProblem problem, ConeMembership cones)
         foreach (double threshold in DualCertificate.Thresholds)
         {
             DualCertificate.Clean(ray, threshold * largest);
-            if (double.IsFinite(largest) && Descends(ray) && KeepsRows(ray) && problem.Cones.TrueForAll(block => Keeps(block, ray)))
+            if (double.IsFinite(largest) && Descends(ray) && KeepsRows(ray)
+                && problem.Cones.TrueForAll(block => Keeps(block, ray)))
             {
                 return true;
             }
@@ -45,7 +46,8 @@ internal sealed class PrimalRay(ConicProblem problem, ConeMembership cones)
     private bool Descends(double[] ray) =>
         Sum(problem.Cost.Select((cost, j) => cost * ray[j]), Descent) < 0
         && problem.Quadratic
-            .SelectMany(term => new[] { (term.First, term.Second, term.Coefficient), (term.Second, term.First, term.Coefficient) })
+            .SelectMany(
+                term => new[] { (term.First, term.Second, term.Coefficient), (term.Second, term.First, term.Coefficient) })
             .GroupBy(term => term.Item1, term => term.Coefficient * ray[term.Item2])
             .All(row => Sum(row, Cancellation) == 0);
 

@@ -1,6 +1,8 @@
 namespace Thalweg.Engines.Conic.Cones;
 
-/// <summary>s0 >= s1 exp(s2 / s1), with g = s1 log(s0 / s1) - s2. The dual is z0 >= -z2 exp(z1 / z2 - 1) with z2 &lt; 0.</summary>
+/// <summary>
+/// s0 >= s1 exp(s2 / s1), with g = s1 log(s0 / s1) - s2. The dual is z0 >= -z2 exp(z1 / z2 - 1) with z2 &lt; 0.
+/// </summary>
 internal sealed class ExponentialCone(int offset) : NonsymmetricCone(offset, 1, 1)
 {
     protected override Triple Centre => new(1.290927709856958, 0.805102001584795, -0.827838399065679);
@@ -19,7 +21,9 @@ internal sealed class ExponentialCone(int offset) : NonsymmetricCone(offset, 1, 
 
     protected override bool IsInsideDual(Triple z) => z.X > 0 && z.Z < 0 && DualMargin(z) > 0;
 
-    /// <summary>p = -1 / (z2 s1) solves p + log(1 + p) = the dual margin. Newton's method rises to it from half the margin.</summary>
+    /// <summary>
+    /// p = -1 / (z2 s1) solves p + log(1 + p) = the dual margin. Newton's method rises to it from half the margin.
+    /// </summary>
     protected override Triple PrimalShadow(Triple z)
     {
         double margin = DualMargin(z), p = margin / 2;

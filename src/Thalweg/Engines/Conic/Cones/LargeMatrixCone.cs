@@ -4,8 +4,8 @@ using Thalweg.Numerics.Dense;
 namespace Thalweg.Engines.Conic.Cones;
 
 /// <summary>
-/// A semidefinite cone with D(V) = the symmetric part of Z V inverse(S): the direction of Helmberg, Rendl, Vanderbei and Wolkowicz
-/// (1996), Kojima, Shindoh and Hara (1997) and Monteiro (1997). It needs no eigenvectors, and keeps S and dS sparse.
+/// A semidefinite cone with D(V) = the symmetric part of Z V inverse(S): the direction of Helmberg, Rendl, Vanderbei and
+/// Wolkowicz (1996), Kojima, Shindoh and Hara (1997) and Monteiro (1997). It needs no eigenvectors, and keeps S and dS sparse.
 /// </summary>
 /// <remarks>
 /// The vectors hold only the pattern of S. The rest of Z and dZ lives here, and a sparse pattern takes two dense products a step.
@@ -111,7 +111,8 @@ internal sealed class LargeMatrixCone(int offset, MatrixPattern pattern, MatrixW
             return;
         }
 
-        Pattern.AddProduct(a, v, sum);
+        Workspace.Poll();
+        Pattern.AddProduct(a, v, sum, Algebra.Deadline);
         Algebra.Work += (long)Order * (Length + Order);
     }
 
@@ -126,7 +127,7 @@ internal sealed class LargeMatrixCone(int offset, MatrixPattern pattern, MatrixW
         }
 
         MatrixWorkspace.MixWithTranspose(a, 0, 1);
-        Pattern.GatherProduct(a, Right, result);
+        Pattern.GatherProduct(a, Right, result, Algebra.Deadline);
         Algebra.Work += (long)Order * (Length + Order);
     }
 }

@@ -48,7 +48,9 @@ internal sealed class LorentzCone(int offset, int length) : VectorCone(offset, l
         return true;
     }
 
-    /// <summary>With W the root of D / c and l = W s: l o (W^-1 (t + z)) = mu e - (W ds) o (W^-1 dz), in the Jordan product.</summary>
+    /// <summary>
+    /// With W the root of D / c and l = W s: l o (W^-1 (t + z)) = mu e - (W ds) o (W^-1 dz), in the Jordan product.
+    /// </summary>
     public override void Target(in ConeStep predictor, double mu, Span<double> t)
     {
         Span<double> point = _scratch.AsSpan(0, Length), ds = _scratch.AsSpan(Length, Length), dz = _scratch.AsSpan(2 * Length);

@@ -3,7 +3,8 @@ using Thalweg.Numerics.Dense;
 namespace Thalweg.Engines.Conic.Cones;
 
 /// <summary>The semidefinite cone, with a scaling of the form D(V) = the symmetric part of Left V Right.</summary>
-internal abstract class MatrixCone(int offset, MatrixPattern pattern, MatrixWorkspace workspace) : ConeState(offset, pattern.Count)
+internal abstract class MatrixCone(int offset, MatrixPattern pattern, MatrixWorkspace workspace)
+    : ConeState(offset, pattern.Count)
 {
     /// <summary>The accuracy of the eigenvalue that limits a step.</summary>
     private const double StepAccuracy = 2e-3;
@@ -35,6 +36,7 @@ internal abstract class MatrixCone(int offset, MatrixPattern pattern, MatrixWork
 
     public override void Apply(ReadOnlySpan<double> v, Span<double> result)
     {
+        workspace.Poll();
         MatrixView first = pattern.Expand(v, Scratch(0)), second = Scratch(1);
         Algebra.Multiply(1, Left, first, 0, second);
         Algebra.Multiply(1, second, Right, 0, first);

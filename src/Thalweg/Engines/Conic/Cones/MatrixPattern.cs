@@ -74,22 +74,24 @@ internal sealed class MatrixPattern(int order, int[] rows, int[] columns)
     }
 
     /// <summary>Stores the symmetric part of A'B, without forming it.</summary>
-    public void GatherProduct(MatrixView a, MatrixView b, Span<double> vector)
+    public void GatherProduct(MatrixView a, MatrixView b, Span<double> vector, Deadline deadline)
     {
         for (int k = 0; k < rows.Length; k++)
         {
             int i = rows[k], j = columns[k];
+            deadline.Poll(k);
             double value = DenseKernels.Dot(a.Column(i), b.Column(j));
             vector[k] = i == j ? value : RootHalf * (value + DenseKernels.Dot(a.Column(j), b.Column(i)));
         }
     }
 
     /// <summary>sum += A V, for the matrix V that the vector stores.</summary>
-    public void AddProduct(MatrixView a, ReadOnlySpan<double> vector, MatrixView sum)
+    public void AddProduct(MatrixView a, ReadOnlySpan<double> vector, MatrixView sum, Deadline deadline)
     {
         for (int k = 0; k < rows.Length; k++)
         {
             int i = rows[k], j = columns[k];
+            deadline.Poll(k);
             DenseKernels.AddMultiple(sum.Column(j), i == j ? vector[k] : RootHalf * vector[k], a.Column(i));
             if (i != j)
             {

@@ -1,3 +1,4 @@
+using Thalweg.Numerics;
 using Thalweg.Numerics.Dense;
 
 namespace Thalweg.Engines.Conic.Cones;
@@ -17,7 +18,9 @@ internal sealed class MatrixWorkspace(DenseAlgebra algebra)
 
     public SymmetricEigensolver Eigensolver { get; } = new(algebra);
 
-    /// <summary>Replaces each pair (below, above) of a square matrix by (keep below + swap above, keep above + swap below).</summary>
+    /// <summary>
+    /// Replaces each pair (below, above) of a square matrix by (keep below + swap above, keep above + swap below).
+    /// </summary>
     public static void MixWithTranspose(MatrixView matrix, double keep, double swap)
     {
         (double[] array, int order) = (matrix.Array, matrix.Rows);
@@ -36,6 +39,15 @@ internal sealed class MatrixWorkspace(DenseAlgebra algebra)
 
     /// <summary>The entries of a matrix without gaps.</summary>
     public static Span<double> Entries(MatrixView matrix) => matrix.Array.AsSpan(0, matrix.Rows * matrix.Columns);
+
+    /// <summary>The kernels poll only on large matrices, and there can be very many small ones.</summary>
+    public void Poll()
+    {
+        if (algebra.Deadline.Expired)
+        {
+            throw new DeadlineException();
+        }
+    }
 
     public MatrixView Scratch(int index, int order) => MatrixView.Reuse(ref _scratch[index], order, order);
 }

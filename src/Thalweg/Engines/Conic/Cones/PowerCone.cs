@@ -30,7 +30,8 @@ internal sealed class PowerCone(int offset, double exponent) : NonsymmetricCone(
     protected override bool IsInsideDual(Triple z) => z.X > 0 && z.Y > 0 && DualMargin(z) > 0;
 
     /// <summary>
-    /// v = g / s2^2 solves 2a log(1 + v + vb/2a) + 2b log(1 + v + va/2b) - log(1 + v) = the dual margin: Newton's method in log v.
+    /// v = g / s2^2 solves 2a log(1 + v + vb/2a) + 2b log(1 + v + va/2b) - log(1 + v) = the dual margin: Newton's method in log
+    /// v.
     /// </summary>
     protected override Triple PrimalShadow(Triple z)
     {

@@ -18,6 +18,7 @@ internal sealed class SmallMatrixCone(int offset, MatrixPattern pattern, MatrixW
 
     public override bool Scale(ReadOnlySpan<double> s, ReadOnlySpan<double> z)
     {
+        Workspace.Poll();
         if (!Algebra.Cholesky(Pattern.Expand(s, PrimalFactor)) || !Algebra.Cholesky(Pattern.Expand(z, _dualFactor)))
         {
             return false;
@@ -51,9 +52,12 @@ internal sealed class SmallMatrixCone(int offset, MatrixPattern pattern, MatrixW
         return true;
     }
 
-    /// <summary>The predictor's scaled directions are U = F' dS F and -E - U, and T + Z = F X F' for E o X = mu I + U o (E + U).</summary>
+    /// <summary>
+    /// The predictor's scaled directions are U = F' dS F and -E - U, and T + Z = F X F' for E o X = mu I + U o (E + U).
+    /// </summary>
     public override void Target(in ConeStep predictor, double mu, Span<double> t)
     {
+        Workspace.Poll();
         MatrixView u = Pattern.Expand(predictor.Ds, Scratch(0)), x = Scratch(1);
         Algebra.Multiply(1, u, _root, 0, x);
         Algebra.Multiply(1, _root.Transposed, x, 0, u);

@@ -1,4 +1,3 @@
-using Thalweg.Engines.Conic.Cones;
 using Thalweg.Numerics;
 using Thalweg.Numerics.Dense;
 
@@ -36,7 +35,11 @@ internal sealed class DenseNewtonMatrix(NewtonPattern pattern, DenseAlgebra alge
 
     public override void Clear()
     {
-        _matrix.Clear();
+        for (int j = 0; j < _matrix.Rows; j++)
+        {
+            _matrix.Column(j)[j..].Clear();
+        }
+
         _border.Clear();
         (_equations, _waiting) = (0, 0);
     }
@@ -66,23 +69,21 @@ internal sealed class DenseNewtonMatrix(NewtonPattern pattern, DenseAlgebra alge
 
         for (int k = 0; k < variables.Length; k++)
         {
-            Scatter(variables[k..], weight * values[k], values[k..], _matrix.Column(variables[k]));
+            AddToLower(variables[k..], weight * values[k], values[k..]);
         }
 
         Algebra.Work += 10 + ((long)variables.Length * variables.Length / 2);
     }
 
     public override void AddBlockColumn(int group, int column, ReadOnlySpan<double> values) =>
-        Scatter(Pattern[group][column..], 1, values, _matrix.Column(Pattern[group][column]));
+        AddToLower(Pattern[group][column..], 1, values);
 
     public override bool Factor(int care)
     {
-        // Each entry off the diagonal was added in one triangle or the other.
         ApplyPanel();
-        MatrixWorkspace.MixWithTranspose(_matrix, 1, 1);
         Algebra.Work += (long)_matrix.Rows * _matrix.Rows;
         double raised = 1 + (Regularization * Math.Pow(CareFactor, care));
-        if (!Factor(_matrix, raised / 2))
+        if (!Factor(_matrix, raised))
         {
             return false;
         }
@@ -119,6 +120,17 @@ internal sealed class DenseNewtonMatrix(NewtonPattern pattern, DenseAlgebra alge
         for (int k = 0; k < places.Length; k++)
         {
             target[places[k]] += factor * values[k];
+        }
+    }
+
+    /// <summary>Adds to the entries between the first variable and each of them.</summary>
+    private void AddToLower(ReadOnlySpan<int> variables, double factor, ReadOnlySpan<double> values)
+    {
+        (double[] entries, int first, int stride) = (_matrix.Array, variables[0], _matrix.Stride);
+        for (int k = 0; k < variables.Length; k++)
+        {
+            int other = variables[k];
+            entries[other >= first ? other + (first * stride) : first + (other * stride)] += factor * values[k];
         }
     }
 

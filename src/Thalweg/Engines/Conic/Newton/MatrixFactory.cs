@@ -2,10 +2,14 @@ using Thalweg.Numerics.Dense;
 
 namespace Thalweg.Engines.Conic.Newton;
 
-/// <summary>Chooses between a dense and a sparse Newton matrix by their estimated costs, and keeps the last for its pattern.</summary>
+/// <summary>
+/// Chooses between a dense and a sparse Newton matrix by their estimated costs, and keeps the last for its pattern.
+/// </summary>
 internal sealed class MatrixFactory(DenseAlgebra algebra)
 {
-    /// <summary>The work of a dense operation, of a sparse one, and of handling a byte of the sparse layout in an iteration.</summary>
+    /// <summary>
+    /// The work of a dense operation, of a sparse one, and of handling a byte of the sparse layout in an iteration.
+    /// </summary>
     private const double DenseWork = 0.03, SparseWork = 0.09, ByteWork = 0.1;
 
     /// <summary>The work of handling an entry of the dense matrix in an iteration, and a row of the sparse one.</summary>
@@ -42,7 +46,7 @@ internal sealed class MatrixFactory(DenseAlgebra algebra)
         double denseWork = denseBytes > limit ? double.PositiveInfinity : size * size * ((DenseWork * size / 3) + EntryWork);
         double sparseBytes = dense == ConicChoice.Always ? double.PositiveInfinity : SparseLayout.BytesToBuild(pattern);
         double handling = (ByteWork * sparseBytes) + (RowWork * size);
-        if (sparseBytes <= limit && handling < denseWork)
+        if (sparseBytes <= limit && handling + (SparseWork * Math.Pow(pattern.LargestBlock, 3) / 3) < denseWork)
         {
             var layout = SparseLayout.Of(pattern, algebra.Deadline);
             algebra.Work += (long)sparseBytes;

@@ -3,11 +3,11 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Engines.Conic.Newton;
 
-/// <summary>Forms M = P + G'DG over the rows of the cones, and E from the equations. Pattern and numbers go in the same order.</summary>
+/// <summary>
+/// Forms M = P + G'DG over the rows of the cones, and E from the equations. Pattern and numbers go in the same order.
+/// </summary>
 internal sealed class NewtonAssembly
 {
-    public const long PollingWork = 1 << 22;
-
     private readonly StandardForm _form;
     private readonly SchurBlock?[] _blocks;
 

@@ -27,6 +27,8 @@ internal sealed class NewtonPattern(int variableCount)
 
     public int EquationCount { get; private set; }
 
+    public int LargestBlock { get; private set; }
+
     public int GroupCount => _kinds.Count;
 
     public ReadOnlySpan<int> this[int group] =>
@@ -40,6 +42,7 @@ internal sealed class NewtonPattern(int variableCount)
         _items.AddRange(variables);
         _start.Add(_items.Count);
         EquationCount += kind == GroupKind.Equation ? 1 : 0;
+        LargestBlock = Math.Max(LargestBlock, kind == GroupKind.Block ? variables.Length : 0);
     }
 
     public bool Matches(NewtonPattern other) =>

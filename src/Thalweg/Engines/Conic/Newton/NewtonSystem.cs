@@ -14,7 +14,11 @@ namespace Thalweg.Engines.Conic.Newton;
 internal sealed class NewtonSystem(
     StandardForm form, ConeState[] cones, NewtonAssembly assembly, NewtonMatrix matrix, MatrixWorkspace workspace)
 {
-    public const int MostRefinements = 8;
+    public const int MostRefinements = 20;
+
+    /// <summary>Refinement ends after so many steps in a row that leave more than this share of the error.</summary>
+    private const int Patience = 4;
+    private const double Progress = 0.7;
 
     private readonly int _n = form.VariableCount, _p = form.EquationCount, _m = form.RowCount;
     private readonly double[] _rows = new double[form.RowCount];
@@ -23,6 +27,7 @@ internal sealed class NewtonSystem(
     private readonly double[] _residual = new double[form.VariableCount + form.EquationCount + 1];
     private readonly double[]?[] _corrections = new double[MostRefinements][], _images = new double[MostRefinements][];
     private double _ratio, _pivot;
+    private bool _holdsTau;
 
     /// <summary>g, to be set before <see cref="Factor"/>.</summary>
     public double[] Gradient { get; } = new double[form.VariableCount];
@@ -57,9 +62,14 @@ internal sealed class NewtonSystem(
         return double.IsFinite(_pivot);
     }
 
-    /// <summary>Solves to the given relative error if it can, and returns the error reached. t is zero on the equations.</summary>
-    public double Solve(ReadOnlySpan<double> rightSide, ReadOnlySpan<double> t, double accuracy, double[] solution)
+    /// <summary>
+    /// Solves to the given relative error if it can, and returns the error reached. t is zero on the equations.
+    /// </summary>
+    /// <remarks>If tau is held, the third equation is left out and b must be zero.</remarks>
+    public double Solve(
+        ReadOnlySpan<double> rightSide, ReadOnlySpan<double> t, double accuracy, double[] solution, bool holdsTau = false)
     {
+        _holdsTau = holdsTau;
         Array.Clear(solution);
         t.CopyTo(solution.AsSpan(_n));
         FindImage(solution, _vector);
@@ -67,9 +77,10 @@ internal sealed class NewtonSystem(
         Weigh(_residual, inverse: false);
         DenseKernels.AddMultiple(_residual, -1, _vector);
         double error = double.PositiveInfinity;
-        for (int k = 0, slow = 0; k < MostRefinements && slow < 2 && error > accuracy; k++, Refinements++)
+        for (int k = 0, slow = 0; k < MostRefinements && slow < Patience && error > accuracy; k++, Refinements++)
         {
-            double[] correction = _corrections[k] ??= new double[solution.Length], image = _images[k] ??= new double[_vector.Length];
+            double[] correction = _corrections[k] ??= new double[solution.Length];
+            double[] image = _images[k] ??= new double[_vector.Length];
             Precondition(correction);
             FindImage(correction, image);
             for (int j = 0; j < k; j++)
@@ -88,7 +99,7 @@ internal sealed class NewtonSystem(
             DenseKernels.AddMultiple(solution, length, correction);
             DenseKernels.AddMultiple(_residual, -length, image);
             error = DenseKernels.MaxNorm(_residual);
-            slow = error < 0.7 * before ? 0 : slow + 1;
+            slow = error < Progress * before ? 0 : slow + 1;
         }
 
         return error;
@@ -99,7 +110,7 @@ internal sealed class NewtonSystem(
         _residual.CopyTo(_vector);
         Weigh(_vector, inverse: true);
         SolveWithoutTau(correction);
-        DenseKernels.AddMultiple(correction, (_vector[^1] - GapRow(correction)) / _pivot, _column);
+        DenseKernels.AddMultiple(correction, _holdsTau ? 0 : (_vector[^1] - GapRow(correction)) / _pivot, _column);
     }
 
     /// <summary>Solves for the a and e in the work vector, with t and dtau zero.</summary>
@@ -142,7 +153,7 @@ internal sealed class NewtonSystem(
             image[_n + row] = sum;
         }
 
-        image[^1] = GapRow(solution);
+        image[^1] = _holdsTau ? 0 : GapRow(solution);
         Weigh(image, inverse: false);
     }
 

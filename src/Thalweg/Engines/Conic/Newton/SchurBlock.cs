@@ -14,6 +14,7 @@ namespace Thalweg.Engines.Conic.Newton;
 /// </remarks>
 internal sealed class SchurBlock
 {
+    private const long PollingWork = 1 << 22;
     private const double RankOneError = 1e-14;
 
     /// <summary>The work of a product at one entry, and of a multiplication in a dense product.</summary>
@@ -73,9 +74,10 @@ internal sealed class SchurBlock
 
     public void Assemble(MatrixCone cone, MatrixWorkspace workspace, NewtonMatrix matrix, int group, Span<double> scratch)
     {
-        MatrixView left = workspace.Scratch(0, _order), right = workspace.Scratch(1, _order), whole = workspace.Scratch(2, _order);
+        MatrixView left = workspace.Scratch(0, _order), right = workspace.Scratch(1, _order);
+        MatrixView whole = workspace.Scratch(2, _order);
         DenseAlgebra algebra = workspace.Algebra;
-        long nextPoll = algebra.Work + NewtonAssembly.PollingWork;
+        long nextPoll = 0;
         for (int i = 0; i < Variables.Length; i++)
         {
             int rank = FindProducts(i, cone, left, right);
@@ -97,10 +99,12 @@ internal sealed class SchurBlock
             }
 
             matrix.AddBlockColumn(group, i, column);
-            algebra.Work += 30 + column.Length + (long)(EntryWork * rank * remaining) + ((long)_order * (_start[i + 1] - _start[i]) / 2);
+            algebra.Work += 30 + column.Length + (long)(EntryWork * rank * remaining)
+                + ((long)_order * (_start[i + 1] - _start[i]) / 2);
             if (algebra.Work >= nextPoll)
             {
-                nextPoll = algebra.Deadline.Expired ? throw new DeadlineException() : algebra.Work + NewtonAssembly.PollingWork;
+                workspace.Poll();
+                nextPoll = algebra.Work + PollingWork;
             }
         }
     }
@@ -116,7 +120,8 @@ internal sealed class SchurBlock
         (int best, double pivot, double[] column) = (0, 0, new double[size]);
         for (int k = _start[i]; k < _start[i + 1]; k++)
         {
-            (best, pivot) = _rows[k] == _columns[k] && Math.Abs(Element(k)) > Math.Abs(pivot) ? (_rows[k], Element(k)) : (best, pivot);
+            (best, pivot) =
+                _rows[k] == _columns[k] && Math.Abs(Element(k)) > Math.Abs(pivot) ? (_rows[k], Element(k)) : (best, pivot);
         }
 
         for (int k = _start[i]; k < _start[i + 1]; k++)

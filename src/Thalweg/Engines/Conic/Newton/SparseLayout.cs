@@ -15,6 +15,9 @@ internal sealed class SparseLayout
 
     private const int LongestShortRow = 10;
 
+    /// <summary>A variable in a few large blocks has many neighbours, but must not be ordered last for that.</summary>
+    private const int BlocksOfAVariable = 4;
+
     private SparseLayout(NewtonPattern pattern, Deadline deadline)
     {
         (List<int> rows, List<int> columns) = ([], []);
@@ -93,7 +96,8 @@ internal sealed class SparseLayout
     public static SparseLayout Of(NewtonPattern pattern, Deadline deadline)
     {
         var layout = new SparseLayout(pattern, deadline);
-        layout.Tree = AssemblyTree.Analyse(layout.Size, layout.Rows, layout.Columns, deadline);
+        layout.Tree =
+            AssemblyTree.Analyse(layout.Size, layout.Rows, layout.Columns, deadline, BlocksOfAVariable * pattern.LargestBlock);
         if (layout.Tree is not { } tree)
         {
             return deadline.Expired ? throw new DeadlineException() : layout;

@@ -3,14 +3,16 @@ using Thalweg.Numerics.Dense;
 
 namespace Thalweg.Engines.Conic.Newton;
 
-/// <summary>The Newton matrix by a sparse LDL', scaled to entries of at most about 1 and regularised to be quasi-definite.</summary>
+/// <summary>
+/// The Newton matrix by a sparse LDL', scaled to entries of at most about 1 and regularised to be quasi-definite.
+/// </summary>
 internal sealed class SparseNewtonMatrix(NewtonPattern pattern, SparseLayout layout, DenseAlgebra algebra)
     : NewtonMatrix(pattern, algebra)
 {
-    private const double VariableRegularization = 1e-16, EquationRegularization = 1e-14;
+    private const double VariableRegularization = 1e-15, EquationRegularization = 1e-14;
 
     /// <summary>The pivot threshold, and its factor for each degree of care.</summary>
-    private const double Threshold = 1e-9, CareFactor = 1e3, Floor = 1;
+    private const double Threshold = 1e-9, CareFactor = 1e3;
 
     private readonly SparseLdl _factors = SparseLdl.Of(layout.Tree!, algebra.Deadline);
     private readonly double[] _values = new double[layout.Rows.Length];
@@ -46,7 +48,7 @@ internal sealed class SparseNewtonMatrix(NewtonPattern pattern, SparseLayout lay
         (int[] rows, int[] columns, int variables) = (layout.Rows, layout.Columns, Pattern.VariableCount);
         for (int j = 0; j < _scale.Length; j++)
         {
-            _scale[j] = j < variables ? 1 / Math.Sqrt(Math.Max(_values[j], Floor)) : Math.Abs(_values[j]);
+            _scale[j] = j < variables ? 1 / Math.Sqrt(Math.Max(_values[j], 1)) : Math.Abs(_values[j]);
         }
 
         for (int k = _scale.Length; k < _values.Length; k++)

@@ -15,7 +15,10 @@ internal sealed class ChordalDecomposition : IReformulation
     private const int SmallestOrder = 20;
 
     /// <summary>The estimates are rough, and a split problem takes more iterations, so it must be this much cheaper.</summary>
-    private const double Advantage = 0.7;
+    private const double Advantage = 0.6;
+
+    /// <summary>What a dense Newton matrix costs, against a front of the same size in a sparse one.</summary>
+    private const double DenseShare = 0.35;
 
     private readonly ConicProblem _original;
     private readonly CliqueTree?[] _trees;
@@ -69,21 +72,24 @@ internal sealed class ChordalDecomposition : IReformulation
         }
 
         // A variable with entries far apart would tie all the cliques together, and the Newton matrix would be dense.
-        IGrouping<int, ConicEntry>[] matrices = [.. block.Entries.Where(e => e.Variable != ConicEntry.One).GroupBy(e => e.Variable)];
+        IGrouping<int, ConicEntry>[] matrices =
+            [.. block.Entries.Where(e => e.Variable != ConicEntry.One).GroupBy(e => e.Variable)];
         double perRow = (double)matrices.Length / block.Size;
         double Cost(int size, double withParent, double withChildren) =>
             IterationCost(size, withParent, withChildren + (perRow * (size - Math.Sqrt(2 * withParent))));
         CliqueTree merged = choice == ConicChoice.Always ? tree : tree.Merge(Cost);
         double spread = matrices.Count(matrix => matrix.Select(e => merged.OwnerOf(e.Row, e.Column)).Distinct().Skip(2).Any());
         double cost = merged.TotalCost((size, withParent, withChildren) => Cost(size, withParent + spread, withChildren));
-        return choice == ConicChoice.Always || cost < Advantage * Cost(block.Size, 0, 0) ? merged : null;
+        double whole = IterationCost(block.Size, 0, 0) + (DenseShare * IterationCost(0, 0, matrices.Length));
+        return choice == ConicChoice.Always || cost < Advantage * whole ? merged : null;
     }
 
     /// <summary>The work that a block takes in an iteration, with so many unknowns passed on and so many eliminated.</summary>
     private static double IterationCost(double order, double passed, double eliminated)
     {
         double unknowns = passed + Math.Max(0, eliminated);
-        double own = order <= 2 ? 300 : 10_000 + (order * order * (300 + (0.3 * order)));
+        double own =
+            order <= 2 ? 300 : 10_000 + (order * order * (order <= ConeRange.LargestSmallOrder ? 300 : 100 + (0.16 * order)));
         return own + (15 * unknowns * unknowns) + (0.03 * ((unknowns * unknowns * unknowns) - (passed * passed * passed)));
     }
 
@@ -120,8 +126,8 @@ internal sealed class ChordalDecomposition : IReformulation
     }
 
     /// <summary>
-    /// From the roots down, a clique's own vertices N get the rows Z[N, S] inverse(Z[S, S]) Z[S, :] by its separator S. Its dual is
-    /// first made to agree with the earlier ones on S, and a shift of the diagonal keeps every clique definite despite that.
+    /// From the roots down, a clique's own vertices N get the rows Z[N, S] inverse(Z[S, S]) Z[S, :] by its separator S. Its dual
+    /// is first made to agree with the earlier ones on S, and a shift of the diagonal keeps every clique definite despite that.
     /// </summary>
     private double[] Complete(int order, CliqueTree tree, ReadOnlySpan<double[]> duals)
     {
@@ -145,7 +151,8 @@ internal sealed class ChordalDecomposition : IReformulation
         for (int k = duals.Length - 1; k >= 0; k--)
         {
             int[] separator = tree.Separators[k], own = [.. tree.Cliques[k].Where(vertex => tree.Owner[vertex] == k)];
-            MatrixView factor = Extract(whole, separator, separator, ref first), weights = Extract(whole, separator, own, ref second);
+            MatrixView factor = Extract(whole, separator, separator, ref first);
+            MatrixView weights = Extract(whole, separator, own, ref second);
             if (separator.Length > 0 && _algebra.BoostedCholesky(factor) >= 0)
             {
                 _algebra.SolveLeft(factor, weights);

@@ -3,14 +3,14 @@ using Thalweg.Numerics;
 namespace Thalweg.Engines.Conic.Reformulations;
 
 /// <summary>
-/// The dual of a linear problem over self-dual cones. It pays where a large matrix consists of variables: the Newton system then has
-/// an unknown for each row and not for each element.
+/// The dual of a linear problem over self-dual cones. It pays where a large matrix consists of variables: the Newton system then
+/// has an unknown for each row and not for each element.
 /// </summary>
 /// <remarks>
-/// The dual's variables are the multipliers of the rows, bounds and elements of cones. It asks for each variable's slope, its cost
-/// less the multiples of its column, to be zero. An element that is a constant plus a multiple of one variable can define that
-/// variable: the slope then gives the element's multiplier, and neither needs a place in the dual. Likewise a bound of another
-/// variable makes its slope an inequality.
+/// The dual's variables are the multipliers of the rows, bounds and elements of cones. It asks for each variable's slope, its
+/// cost less the multiples of its column, to be zero. An element that is a constant plus a multiple of one variable can define
+/// that variable: the slope then gives the element's multiplier, and neither needs a place in the dual. Likewise a bound of
+/// another variable makes its slope an inequality.
 /// </remarks>
 internal sealed class Dualization : IReformulation
 {
@@ -24,7 +24,9 @@ internal sealed class Dualization : IReformulation
     /// <summary>For each cone, the terms that define variables.</summary>
     private readonly ConicEntry[][] _definitions;
 
-    /// <summary>For each variable: its coefficients on the multipliers, and its value where its slope's own multiplier is zero.</summary>
+    /// <summary>
+    /// For each variable: its coefficients on the multipliers, and its value where its slope's own multiplier is zero.
+    /// </summary>
     private readonly List<(int Multiplier, double Coefficient)>[] _columns;
     private readonly double[] _bases;
     private readonly int[] _rowOf;
@@ -89,7 +91,8 @@ internal sealed class Dualization : IReformulation
         {
             definitions[c] = Define(block, isDefined);
             saved += block.IsMatrix ? definitions[c].Length : 0;
-            added += block.IsMatrix || Array.Exists(block.Entries, entry => entry.Variable != ConicEntry.One && isDefined[entry.Variable])
+            added += block.IsMatrix
+                || Array.Exists(block.Entries, entry => entry.Variable != ConicEntry.One && isDefined[entry.Variable])
                 ? Dimension(block) - definitions[c].Length
                 : 0;
         }
@@ -98,7 +101,8 @@ internal sealed class Dualization : IReformulation
         added += problem.Rows.Count(row => Array.Exists(row.Variables, variable => isDefined[variable]));
         added += bounds.Where((_, j) => isDefined[j]).Sum(range =>
             (double.IsFinite(range.Lower) ? 1 : 0) + (double.IsFinite(range.Upper) && range.Lower < range.Upper ? 1 : 0));
-        return choice == ConicChoice.Always || added < Shrinkage * saved ? new(problem, definitions, isDefined, bounds, deadline) : null;
+        return choice == ConicChoice.Always || added < Shrinkage * saved
+            ? new(problem, definitions, isDefined, bounds, deadline) : null;
     }
 
     public PrimalDual Recover(PrimalDual solution, bool isRay)
@@ -111,7 +115,8 @@ internal sealed class Dualization : IReformulation
 
         foreach ((int c, ConicBlock block) in _primal.Cones.Index())
         {
-            Array.ForEach(_definitions[c], term => point[term.Variable] += solution.ConeDuals[c][block.PlaceOf(term)] / term.Coefficient);
+            Array.ForEach(
+                _definitions[c], term => point[term.Variable] += solution.ConeDuals[c][block.PlaceOf(term)] / term.Coefficient);
         }
 
         _rowMultipliers.ForEach(pair => rowDuals[pair.Row] += solution.Point[pair.Multiplier]);
@@ -181,14 +186,18 @@ internal sealed class Dualization : IReformulation
         }
     }
 
-    /// <summary>Gives the elements that define nothing their multipliers, and returns those as entries of the cone's dual.</summary>
+    /// <summary>
+    /// Gives the elements that define nothing their multipliers, and returns those as entries of the cone's dual.
+    /// </summary>
     private List<ConicEntry> AddMultipliers(ConicBlock block, ConicEntry[] definitions)
     {
         (double[] constants, int[] multiplierOf) = (new double[block.ElementCount], new int[block.ElementCount]);
-        Array.ForEach(block.Entries, entry => block.Add(constants, entry, entry.Variable == ConicEntry.One ? entry.Coefficient : 0));
+        Array.ForEach(
+            block.Entries, entry => block.Add(constants, entry, entry.Variable == ConicEntry.One ? entry.Coefficient : 0));
         foreach (ConicEntry term in definitions)
         {
-            (multiplierOf[block.ElementOf(term)], _bases[term.Variable]) = (None, -constants[block.PlaceOf(term)] / term.Coefficient);
+            (multiplierOf[block.ElementOf(term)], _bases[term.Variable]) =
+                (None, -constants[block.PlaceOf(term)] / term.Coefficient);
         }
 
         List<ConicEntry> dual = [];
@@ -201,7 +210,8 @@ internal sealed class Dualization : IReformulation
 
         foreach (ConicEntry entry in block.Entries)
         {
-            if (entry.Variable != ConicEntry.One && block.CountOf(entry) > 0 && multiplierOf[block.ElementOf(entry)] is not None and int multiplier)
+            int multiplier = multiplierOf[block.ElementOf(entry)];
+            if (entry.Variable != ConicEntry.One && block.CountOf(entry) > 0 && multiplier != None)
             {
                 double sign = entry.Imaginary && entry.Row < entry.Column ? -1 : 1;
                 _columns[entry.Variable].Add((multiplier, sign * block.CountOf(entry) * entry.Coefficient));
@@ -214,7 +224,8 @@ internal sealed class Dualization : IReformulation
     /// <summary>The multiplier of a defining element, as the entries that make it up.</summary>
     private IEnumerable<ConicEntry> Slope(ConicBlock block, ConicEntry definition)
     {
-        (double cost, double factor) = (_primal.Cost[definition.Variable], 1 / (block.CountOf(definition) * definition.Coefficient));
+        (double cost, double factor) =
+            (_primal.Cost[definition.Variable], 1 / (block.CountOf(definition) * definition.Coefficient));
         foreach ((int multiplier, double coefficient) in _columns[definition.Variable])
         {
             yield return definition with { Variable = multiplier, Coefficient = -factor * coefficient };
