@@ -144,5 +144,5 @@ internal sealed class ConicMethod
         solution.Status == ConicStatus.TooLarge
             ? FormattableString.Invariant($"The conic solver would need {solution.Bytes >> 20} MB for this problem.")
             : _best is null ? "The conic solver found neither a point that passes the check nor a proof that there is none."
-            : "The conic solver's duals do not close the gap. The problem may be ill-posed, with an optimum that is not attained.";
+            : "The conic solver's duals do not close the gap. The problem may be ill-posed; try bounding its variables.";
 }

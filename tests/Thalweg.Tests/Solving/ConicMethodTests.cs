@@ -131,9 +131,8 @@ public sealed class ConicMethodTests
     {
         var model = new Model();
         Variable[] diagonal = [.. Enumerable.Range(0, order).Select(i => model.Continuous($"d{i}"))];
-        var matrix = new SymmetricMatrix(
-            order, [.. diagonal.Select((d, i) => (i, i, (Expr)d)), .. Enumerable.Range(1, order - 1).Select(
-                i => (i, i - 1, (Expr)1))]);
+        IEnumerable<(int, int, Expr)> ones = Enumerable.Range(1, order - 1).Select(i => (i, i - 1, (Expr)1));
+        var matrix = new SymmetricMatrix(order, [.. diagonal.Select((d, i) => (i, i, (Expr)d)), .. ones]);
         model.AddSemidefinite(matrix);
         model.Minimize(matrix.Trace);
         return model;

@@ -20,9 +20,8 @@ public sealed class ConicCertificateTests
             PlantedProblem planted = new PlantedProblem(seed, 8, boxed: seed % 2 == 0).WithRows(6, 4)
                 .WithCone(Enum.Parse<ConicKind>(kind), 4).WithCone(Enum.Parse<ConicKind>(kind), 3, ofVariables: true);
             ConicProblem problem = planted.Problem;
-            problem.AddRow(
-                double.NegativeInfinity, planted.Optimum - 0.01, [.. Enumerable.Range(
-                    0, problem.VariableCount)], [.. problem.Cost]);
+            int[] all = [.. Enumerable.Range(0, problem.VariableCount)];
+            problem.AddRow(double.NegativeInfinity, planted.Optimum - 0.01, all, [.. problem.Cost]);
 
             ConicSolution solution = new ConicSolver().Solve(problem, OptionsFor(path));
 
@@ -102,6 +101,19 @@ public sealed class ConicCertificateTests
 
         Assert.NotEqual(ConicStatus.Unbounded, solution.Status);
         Assert.True(solution.Bound <= -(1 - 1e-9) / (4 * cost));
+    }
+
+    [Fact]
+    public void A_slope_is_not_negligible_just_because_the_objective_is_small()
+    {
+        var problem = new ConicProblem();
+        (int t, int x) = (problem.AddVariable(cost: 1e-8), problem.AddVariable());
+        problem.AddSecondOrderCone(new ConicForm([t, x], [1, -1]), ConicForm.Fixed(0));
+        problem.AddRow(-1e6, double.PositiveInfinity, ConicForm.Of(x));
+        for (int iterations = 0; iterations < 20; iterations++)
+        {
+            Assert.True(new ConicSolver().Solve(problem, new() { IterationLimit = iterations }).Bound <= -1e-2 + 1e-9);
+        }
     }
 
     [Fact]

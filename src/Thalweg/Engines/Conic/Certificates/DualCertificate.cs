@@ -16,7 +16,7 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
     /// </summary>
     private const double Reach = 4;
 
-    /// <summary>A variable's cost is a real slope unless the duals cancel it to this fraction.</summary>
+    /// <summary>A slope is real unless its terms cancel to this fraction, or it has no cost and the others dwarf it.</summary>
     private const double Cancellation = 1e-3;
 
     /// <summary>
@@ -56,13 +56,19 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
             _value.Add(-coefficient * solution.Point[first] * solution.Point[second]);
         }
 
+        double largest = 0;
         for (int j = 0; j < _slopes.Length; j++)
         {
-            ref Sum slope = ref _slopes[j];
-            slope.Add(problem.Cost[j]);
+            _slopes[j].Add(problem.Cost[j]);
+            largest = Math.Max(largest, _slopes[j].Magnitude);
+        }
+
+        for (int j = 0; j < _slopes.Length; j++)
+        {
+            Sum slope = _slopes[j];
             double negligible = Math.Min(
                 Tolerances.Dual * Math.Max(1, Tolerances.SummandScale * slope.Magnitude),
-                problem.Cost[j] == 0 ? double.PositiveInfinity : Cancellation * slope.Magnitude);
+                Math.Max(Cancellation * slope.Magnitude, problem.Cost[j] == 0 ? Tolerances.Dual * largest : 0));
             if (!AddMinimum(j, negligible, Reach * Math.Abs(solution.Point[j])))
             {
                 return double.NegativeInfinity;

@@ -35,8 +35,8 @@ internal static class NeededBounds
                 {
                     double most = Math.Sqrt(tops[entry.Row] * tops[entry.Column]) * (1 - Slack) / Math.Abs(entry.Coefficient);
                     bool isDiagonal = entry.Row == entry.Column;
-                    Drop(entry.Variable, isDiagonal && entry.Coefficient > 0 ? 0 : -most, isDiagonal && entry.Coefficient < 0
-                        ? 0 : most);
+                    double least = isDiagonal && entry.Coefficient > 0 ? 0 : -most;
+                    Drop(entry.Variable, least, isDiagonal && entry.Coefficient < 0 ? 0 : most);
                 }
             }
         }
