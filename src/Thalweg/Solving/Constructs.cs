@@ -54,10 +54,10 @@ internal static class Constructs
                 $"The algorithm {algorithm} does not support cones, such as '{cone.Name}'; the default algorithm does.");
         }
 
-        if (algorithm == Algorithm.Local && Array.Find(model.Cones, c => c.Shape.Order > SmoothCones.LargestOrder) is { } large)
+        if (algorithm == Algorithm.Local && Array.Find(model.Cones, c => c.Shape.Order > ConeSmoothing.LargestOrder) is { } large)
         {
             throw new NotSupportedException("The local algorithm supports semidefinite matrices up to order "
-                + $"{SmoothCones.LargestOrder}, and '{large.Name}' has order {large.Shape.Order}; use the default algorithm.");
+                + $"{ConeSmoothing.LargestOrder}, and '{large.Name}' has order {large.Shape.Order}; use the default algorithm.");
         }
     }
 

@@ -40,12 +40,12 @@ internal static class Duals
             return conic.Error <= LargestConicError && IsSame(conic.Objective) ? ByConstraint(model, conic.RowDuals) : null;
         }
 
-        if (!SmoothCones.Suits(problem))
+        if (!ConeSmoothing.Suits(problem))
         {
             return null;
         }
 
-        var smooth = new SmoothCones(problem);
+        var smooth = new ConeSmoothing(problem);
         LocalSolution local = new InteriorPointSolver(smooth.Problem, deadline).Solve(
             smooth.Extend(solution.ModelPoint), new() { WarmStart = true, ExpectInfeasible = true, IterationLimit = 100 });
         return local.Status is LocalStatus.Converged or LocalStatus.Acceptable && IsSame(local.Objective)

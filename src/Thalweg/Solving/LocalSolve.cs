@@ -16,7 +16,7 @@ internal static class LocalSolve
     {
         var translator = new Translator(model, keepDomains: false, deadline);
         double[] start = translator.Start;
-        var smooth = new SmoothCones(DiscreteChoices.Fix(translator.Problem, start));
+        var smooth = new ConeSmoothing(DiscreteChoices.Fix(translator.Problem, start));
         LocalSolution local;
         using (log[Name].Begin())
         {

@@ -1,5 +1,4 @@
 using Thalweg.Expressions;
-using Thalweg.Numerics;
 
 namespace Thalweg.Presolve.Reductions;
 

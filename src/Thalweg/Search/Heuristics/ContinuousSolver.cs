@@ -169,12 +169,12 @@ internal sealed class ContinuousSolver(SearchState search)
 
     private LocalPoint? SolveSmoothed(Problem problem, double[] start, bool isNear)
     {
-        if (!SmoothCones.Suits(problem))
+        if (!ConeSmoothing.Suits(problem))
         {
             return null;
         }
 
-        var smooth = new SmoothCones(problem);
+        var smooth = new ConeSmoothing(problem);
         LocalPoint? solved = Solve(new InteriorPointSolver(smooth.Problem, search.Deadline), smooth.Extend(start), isNear);
         return solved is null ? null : solved with { Values = solved.Values[..problem.VariableCount] };
     }

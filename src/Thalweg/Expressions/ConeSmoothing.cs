@@ -8,7 +8,7 @@ namespace Thalweg.Expressions;
 /// vector cone is widened a little, so that its row has derivatives at the tip. A semidefinite matrix equals L L' for a triangle
 /// L of new variables (Burer and Monteiro 2003).
 /// </summary>
-internal sealed class SmoothCones
+internal sealed class ConeSmoothing
 {
     /// <summary>The rows of a larger matrix have too many products.</summary>
     public const int LargestOrder = 60;
@@ -27,7 +27,7 @@ internal sealed class SmoothCones
     /// <summary>The start values of the new variables, in order and in groups, given those of the old.</summary>
     private readonly List<Func<double[], IEnumerable<double>>> _starts = [];
 
-    public SmoothCones(Problem problem)
+    public ConeSmoothing(Problem problem)
     {
         (_original, _lower, Problem) = (problem, [.. problem.Lower], problem);
         int added = problem.Cones.Sum(NewVariablesOf);
