@@ -41,6 +41,11 @@ internal static class MethodChoice
             }
         }
 
+        foreach (SolveMethod method in algorithm == Algorithm.Automatic ? ConvexQuadraticMethod.For(problem, log) : [])
+        {
+            yield return method;
+        }
+
         bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 }
             && log["highs"].Enabled;
         bool isHighsFirst =

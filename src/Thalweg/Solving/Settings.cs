@@ -19,6 +19,7 @@ internal static class Settings
         .. Reformulator.Methods,
         new("structure.convex-problem", "Prove a convex continuous problem optimal from the interior-point method's duals"),
         .. ConicMethod.Switches,
+        .. ConvexQuadraticMethod.Switches,
         .. Strategies.Methods,
         .. Search.Complex.ComplexSwitches.All,
         new("highs", "Pass mixed-integer linear problems and large linear ones to HiGHS"),
