@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Thalweg.Kernels;
 
-/// <summary>Four routines of an OpenBLAS with 32-bit integers, for square matrices of one size and their lower triangles.</summary>
+/// <summary>
+/// Four routines of an OpenBLAS with 32-bit integers, for square matrices of one size and their lower triangles.
+/// </summary>
 internal sealed unsafe class OpenBlas(int size)
 {
     private const int ByColumns = 102, Plain = 111, Lower = 122, NonUnit = 131, Left = 141;

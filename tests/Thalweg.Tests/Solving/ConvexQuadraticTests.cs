@@ -9,7 +9,8 @@ namespace Thalweg.Tests.Solving;
 
 public sealed class ConvexQuadraticTests
 {
-    private static readonly SearchSettings Exact = new(new(1e-7, 1e-6), Deadline.None, (_, _) => throw new NotSupportedException());
+    private static readonly SearchSettings Exact =
+        new(new(1e-7, 1e-6), Deadline.None, (_, _) => throw new NotSupportedException());
 
     [Fact]
     public void Reformulated_integer_programs_match_enumeration()

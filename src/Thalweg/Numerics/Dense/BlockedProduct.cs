@@ -19,8 +19,8 @@ internal sealed unsafe class BlockedProduct(VectorKernels kernels)
     private readonly AlignedBuffer _left = new(), _right = new();
 
     /// <summary>
-    /// C = alpha A B + beta C on the entries (i, j) with i - j at least the diagonal. No dimension is zero. False if the deadline,
-    /// where there is one, passed first.
+    /// C = alpha A B + beta C on the entries (i, j) with i - j at least the diagonal. No dimension is zero. False if the
+    /// deadline, where there is one, passed first.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Run(in ProductTask task, Deadline? deadline)

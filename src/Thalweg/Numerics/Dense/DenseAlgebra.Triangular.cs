@@ -8,7 +8,8 @@ internal sealed unsafe partial class DenseAlgebra
     private double[] _scratch = [];
 
     /// <summary>
-    /// Overwrites the lower triangle of A by L with L L' = A, and leaves the rest alone. False if a pivot is not positive and finite.
+    /// Overwrites the lower triangle of A by L with L L' = A, and leaves the rest alone. False if a pivot is not positive and
+    /// finite.
     /// </summary>
     public bool Cholesky(MatrixView a) => Factor(a, [], []) == 0;
 
@@ -35,7 +36,8 @@ internal sealed unsafe partial class DenseAlgebra
         MatrixView l = triangle.Stored;
         for (int done = 0, size = l.Rows; done < size; done += Band)
         {
-            int count = Math.Min(Band, size - done), first = triangle.IsTransposed ? size - done - count : done, end = first + count;
+            int count = Math.Min(Band, size - done), first = triangle.IsTransposed ? size - done - count : done;
+            int end = first + count;
             MatrixView below = l.Block(end, first, size - end, count);
             if (triangle.IsTransposed)
             {
@@ -125,7 +127,8 @@ internal sealed unsafe partial class DenseAlgebra
             return;
         }
 
-        MatrixView head = l.Block(0, 0, half, half), corner = l.Block(half, 0, rest, half), tail = l.Block(half, half, rest, rest);
+        MatrixView head = l.Block(0, 0, half, half), corner = l.Block(half, 0, rest, half);
+        MatrixView tail = l.Block(half, half, rest, rest);
         Square(head);
         RankUpdate(1, corner.Transposed, 1, head);
         MultiplyLeft(tail.Transposed, corner);
@@ -145,7 +148,8 @@ internal sealed unsafe partial class DenseAlgebra
             }
         }
 
-        MatrixView head = a.Block(0, 0, half, half), corner = a.Block(half, 0, rest, half), tail = a.Block(half, half, rest, rest);
+        MatrixView head = a.Block(0, 0, half, half), corner = a.Block(half, 0, rest, half);
+        MatrixView tail = a.Block(half, half, rest, rest);
         int replaced = Factor(head, floors, replacements), skip = floors.IsEmpty ? 0 : half;
         if (replaced < 0)
         {
@@ -175,7 +179,8 @@ internal sealed unsafe partial class DenseAlgebra
         }
 
         // The source columns of X act on the target columns, through the corner of T.
-        (int source, int sources, int target, int targets) = triangle.IsTransposed ? (0, half, half, rest) : (half, rest, 0, half);
+        (int source, int sources, int target, int targets) =
+            triangle.IsTransposed ? (0, half, half, rest) : (half, rest, 0, half);
         MatrixOperand from = x.Block(0, source, rows, sources), to = x.Block(0, target, rows, targets);
         MatrixOperand ofSource = triangle.Block(source, source, sources, sources);
         MatrixOperand ofTarget = triangle.Block(target, target, targets, targets);

@@ -1,10 +1,10 @@
 namespace Thalweg.Numerics.Dense;
 
 /// <summary>
-/// Products, Cholesky factors and triangular solves of dense matrices. It owns its workspace, so keep one for each calling thread.
-/// Results do not depend on the number of threads. Large operations throw <see cref="DeadlineException"/> when time is up.
-/// A triangular argument is a lower triangular L or <c>L.Transposed</c>; what is stored above its diagonal is never read.
-/// No result may overlap an argument. Dot products and y += a x are in <see cref="DenseKernels"/>.
+/// Products, Cholesky factors and triangular solves of dense matrices. It owns its workspace, so keep one for each calling
+/// thread. Results do not depend on the number of threads. Large operations throw <see cref="DeadlineException"/> when time is
+/// up. A triangular argument is a lower triangular L or <c>L.Transposed</c>; what is stored above its diagonal is never read. No
+/// result may overlap an argument. Dot products and y += a x are in <see cref="DenseKernels"/>.
 /// </summary>
 internal sealed unsafe partial class DenseAlgebra
 {
@@ -40,7 +40,8 @@ internal sealed unsafe partial class DenseAlgebra
         {
             fixed (double* entries = stored.Array, source = x[..a.Columns], target = y)
             {
-                Kernels.AddProduct(alpha, Strided.Of(stored, entries), stored.Rows, stored.Columns, a.IsTransposed, source, target);
+                Kernels.AddProduct(
+                    alpha, Strided.Of(stored, entries), stored.Rows, stored.Columns, a.IsTransposed, source, target);
             }
         }
 

@@ -4,7 +4,8 @@ namespace Thalweg.Numerics.Dense;
 
 /// <summary>
 /// The eigenpairs of a symmetric tridiagonal matrix (Cuppen 1981). It is two halves plus a matrix of rank one, so in the basis of
-/// the halves' eigenvectors it is D + z z'. Pairs that z hardly moves are kept, and a <see cref="SecularEquation"/> gives the rest.
+/// the halves' eigenvectors it is D + z z'. Pairs that z hardly moves are kept, and a <see cref="SecularEquation"/> gives the
+/// rest.
 /// </summary>
 internal sealed class DivideAndConquer(DenseAlgebra algebra)
 {
@@ -27,8 +28,8 @@ internal sealed class DivideAndConquer(DenseAlgebra algebra)
     }
 
     /// <summary>
-    /// Returns the eigenvectors with values strictly between low and high, and puts those values first on the diagonal, ascending.
-    /// The largest entry must be of the order of 1. The off-diagonal is as long as the diagonal, and is destroyed.
+    /// Returns the eigenvectors with values strictly between low and high, and puts those values first on the diagonal,
+    /// ascending. The largest entry must be of the order of 1. The off-diagonal is as long as the diagonal, and is destroyed.
     /// </summary>
     public MatrixView Solve(Span<double> diagonal, Span<double> offDiagonal, double low, double high)
     {

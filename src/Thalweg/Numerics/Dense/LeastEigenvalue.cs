@@ -1,6 +1,8 @@
 namespace Thalweg.Numerics.Dense;
 
-/// <summary>The least eigenvalue of a symmetric matrix, of which only the lower triangle is read. Matrices are not changed.</summary>
+/// <summary>
+/// The least eigenvalue of a symmetric matrix, of which only the lower triangle is read. Matrices are not changed.
+/// </summary>
 internal sealed class LeastEigenvalue(DenseAlgebra algebra)
 {
     /// <summary>Just above the relative error of one operation.</summary>
@@ -20,7 +22,9 @@ internal sealed class LeastEigenvalue(DenseAlgebra algebra)
     public double Estimate(MatrixView matrix, double tolerance = 1e-3) =>
         matrix.Rows <= LargestDirect ? Compute(matrix) : Lanczos(matrix, null, tolerance);
 
-    /// <summary>As <see cref="Estimate"/>, for inverse(L) A inverse(L'). L L' + t A is semidefinite up to t = -1 / that.</summary>
+    /// <summary>
+    /// As <see cref="Estimate"/>, for inverse(L) A inverse(L'). L L' + t A is semidefinite up to t = -1 / that.
+    /// </summary>
     public double EstimateRelative(MatrixView matrix, MatrixView factor, double tolerance = 1e-3) =>
         matrix.Rows <= LargestDirect ? Compute(matrix, factor) : Lanczos(matrix, factor, tolerance);
 
@@ -55,8 +59,8 @@ internal sealed class LeastEigenvalue(DenseAlgebra algebra)
     }
 
     /// <summary>
-    /// If the Cholesky factorisation of B = A - shift I runs to its end in floating point, then L L' = B + E with |E| at most
-    /// g |L| |L'| for g = (n + 2) roundoff, in whatever order it sums. So E has a norm of at most g trace(B) / (1 - g) (Rump 2006).
+    /// If the Cholesky factorisation of B = A - shift I runs to its end in floating point, then L L' = B + E with |E| at most g
+    /// |L| |L'| for g = (n + 2) roundoff, in whatever order it sums. So E has a norm of at most g trace(B) / (1 - g) (Rump 2006).
     /// The margin also covers forming B, and underflow.
     /// </summary>
     private double? Prove(MatrixView matrix, double shift)

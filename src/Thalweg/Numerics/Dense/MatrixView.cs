@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Thalweg.Numerics.Dense;
 
-/// <summary>A matrix stored by columns in part of an array: entry (i, j) is at Offset + i + j Stride. Copies share entries.</summary>
+/// <summary>
+/// A matrix stored by columns in part of an array: entry (i, j) is at Offset + i + j Stride. Copies share entries.
+/// </summary>
 internal readonly record struct MatrixView(double[] Array, int Offset, int Rows, int Columns, int Stride)
 {
     /// <summary>The start of an array as a matrix without gaps.</summary>

@@ -5,9 +5,9 @@ using System.Runtime.InteropServices;
 namespace Thalweg.Numerics.Dense;
 
 /// <summary>
-/// The eigenpairs of D + z z', for strictly ascending poles d and a z without zeros. The values are the roots of
-/// f(x) = 1 + sum z_j^2 / (d_j - x), one above each pole. A root is kept as an offset from its nearer pole, so that every d_j - x
-/// is accurate. The vectors use the z for which the computed roots are exact, which makes them orthogonal (Gu and Eisenstat 1995).
+/// The eigenpairs of D + z z', for strictly ascending poles d and a z without zeros. The values are the roots of f(x) = 1 + sum
+/// z_j^2 / (d_j - x), one above each pole. A root is kept as an offset from its nearer pole, so that every d_j - x is accurate.
+/// The vectors use the z for which the computed roots are exact, which makes them orthogonal (Gu and Eisenstat 1995).
 /// </summary>
 internal sealed class SecularEquation
 {
@@ -136,7 +136,8 @@ internal sealed class SecularEquation
             value = rest - pole;
             (low, high) = value < 0 ? (offset, high) : (low, offset);
             _offsets[i] = offset;
-            if (Math.Abs(value) <= 8 * Epsilon * (1 - left + right + Math.Abs(pole)) || high - low <= 4 * Epsilon * Math.Abs(offset))
+            if (Math.Abs(value) <= 8 * Epsilon * (1 - left + right + Math.Abs(pole))
+                || high - low <= 4 * Epsilon * Math.Abs(offset))
             {
                 break;
             }

@@ -2,9 +2,9 @@ namespace Thalweg.Numerics.Dense;
 
 /// <summary>
 /// Eigenvalues and orthonormal eigenvectors of symmetric matrices of any size. Only the lower triangle of a matrix is read, and
-/// it is not changed. The results are valid until the next call, and the caller may overwrite them. Work is added to the algebra's.
-/// A matrix with an entry that is not finite gives NaN values, and no pairs below or above a threshold. The error of a value is a
-/// small multiple of the rounding error of the largest. The workspace is four matrices, or one for values alone.
+/// it is not changed. The results are valid until the next call, and the caller may overwrite them. Work is added to the
+/// algebra's. A matrix with an entry that is not finite gives NaN values, and no pairs below or above a threshold. The error of a
+/// value is a small multiple of the rounding error of the largest. The workspace is four matrices, or one for values alone.
 /// </summary>
 internal sealed class SymmetricEigensolver(DenseAlgebra algebra)
 {

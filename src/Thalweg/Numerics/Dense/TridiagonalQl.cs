@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Thalweg.Numerics.Dense;
 
-/// <summary>The eigenvalues of a symmetric tridiagonal matrix by the QL method with Wilkinson's shift, applied implicitly.</summary>
+/// <summary>
+/// The eigenvalues of a symmetric tridiagonal matrix by the QL method with Wilkinson's shift, applied implicitly.
+/// </summary>
 internal static class TridiagonalQl
 {
     private const int MostSweeps = 60;

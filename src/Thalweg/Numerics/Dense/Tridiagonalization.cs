@@ -83,7 +83,8 @@ internal sealed class Tridiagonalization(DenseAlgebra algebra)
         {
             int count = Math.Min(run, reflections - first);
             MatrixView u = _matrix.Block(first, first, _size - first, count), rows = z.Block(first, 0, _size - first, z.Columns);
-            MatrixView gram = MatrixView.Reuse(ref _gram, count, count), weights = MatrixView.Reuse(ref _weights, count, z.Columns);
+            MatrixView gram = MatrixView.Reuse(ref _gram, count, count);
+            MatrixView weights = MatrixView.Reuse(ref _weights, count, z.Columns);
             algebra.RankUpdate(1, u.Transposed, 0, gram);
             for (int k = 0; k < count; k++)
             {

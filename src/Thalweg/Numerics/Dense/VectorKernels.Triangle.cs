@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Thalweg.Numerics.Dense;
 
-/// <summary>Small triangles. A strip of rows, four registers high, is copied to the stack and worked on a column at a time.</summary>
+/// <summary>
+/// Small triangles. A strip of rows, four registers high, is copied to the stack and worked on a column at a time.
+/// </summary>
 internal sealed unsafe partial class VectorKernels<T>
 {
     private static int StripRows => 4 * T.Count;
@@ -82,7 +84,9 @@ internal sealed unsafe partial class VectorKernels<T>
 
     private static double* Align(double* address) => (double*)(((nint)address + 63) & ~63);
 
-    /// <summary>Column j of a strip becomes after (before times itself + the sum of the earlier columns times their weights).</summary>
+    /// <summary>
+    /// Column j of a strip becomes after (before times itself + the sum of the earlier columns times their weights).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Combine(double* strip, nint stride, int j, double* weights, nint step, double before, double after)
     {

@@ -13,7 +13,8 @@ internal abstract unsafe class VectorKernels
 
     /// <summary>The widest vectors that this processor runs, in bits; 64 stands for scalars.</summary>
     public static int WidestBits =>
-        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64;
+        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256
+        : Vector128.IsHardwareAccelerated ? 128 : 64;
 
     public static VectorKernels OfWidth(int bits) => bits switch
     {

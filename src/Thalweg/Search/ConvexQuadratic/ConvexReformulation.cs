@@ -6,9 +6,10 @@ namespace Thalweg.Search.ConvexQuadratic;
 
 /// <summary>
 /// An objective x'Px + sum of separable terms + constant that equals the program's on its rows, with P proved positive definite.
-/// P is Q, plus a multiple of the squares of the equations, less a diagonal D that moves into the terms. The D that gives the best
-/// bound at the root solves a semidefinite program: for integers that of Billionnet, Elloumi and Plateau (2009), and for on/off
-/// variables that of Zheng, Sun and Li (2014). It need not be solved accurately, since any D that leaves P definite is valid.
+/// P is Q, plus a multiple of the squares of the equations, less a diagonal D that moves into the terms. The D that gives the
+/// best bound at the root solves a semidefinite program: for integers that of Billionnet, Elloumi and Plateau (2009), and for
+/// on/off variables that of Zheng, Sun and Li (2014). It need not be solved accurately, since any D that leaves P definite is
+/// valid.
 /// </summary>
 /// <param name="Program">The program.</param>
 /// <param name="Convex">P.</param>
@@ -29,7 +30,9 @@ internal sealed record ConvexReformulation(
 
     private const int MostSamples = 12;
 
-    /// <summary>Null if a range is unbounded, the program is not strictly convex in all but its integers, or a limit is hit.</summary>
+    /// <summary>
+    /// Null if a range is unbounded, the program is not strictly convex in all but its integers, or a limit is hit.
+    /// </summary>
     public static ConvexReformulation? Of(QuadraticProgram program, ConicOptions options)
     {
         int size = program.Size;
@@ -42,7 +45,8 @@ internal sealed record ConvexReformulation(
         var algebra = new DenseAlgebra(1, Deadline.None);
         var penalised = MatrixView.Allocate(size, size);
         program.Quadratic.CopyTo(penalised);
-        double[] costs = [.. program.Unknowns.Select(unknown => unknown.Cost)], reach = [.. program.Unknowns.Select(u => u.Reach)];
+        double[] costs = [.. program.Unknowns.Select(unknown => unknown.Cost)];
+        double[] reach = [.. program.Unknowns.Select(u => u.Reach)];
         double constant = program.Constant, magnitude = Math.Abs(constant);
         List<SeparableTerm> activities = [];
         foreach ((int k, Interval sides) in program.Sides.Index())
@@ -119,7 +123,8 @@ internal sealed record ConvexReformulation(
                 unknown.Kind == UnknownKind.Continuous ? 0 : double.PositiveInfinity,
                 unknown.Kind == UnknownKind.OnOff ? -OnOffTraceWeight * Math.Pow(unknown.Threshold, 2) : -IntegerTraceWeight);
             entries.Add(new(j, j, j, -1));
-            entries.AddRange(Enumerable.Range(j, size - j).Select(i => new ConicEntry(i, j, ConicEntry.One, matrix[i, j] / norm)));
+            entries.AddRange(Enumerable.Range(j, size - j)
+                .Select(i => new ConicEntry(i, j, ConicEntry.One, matrix[i, j] / norm)));
         }
 
         List<(int Row, int Variable)> multipliers = [];

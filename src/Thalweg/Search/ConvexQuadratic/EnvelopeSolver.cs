@@ -4,10 +4,10 @@ using Thalweg.Numerics.Dense;
 namespace Thalweg.Search.ConvexQuadratic;
 
 /// <summary>
-/// Minimises x'Px plus the envelopes of the terms over the rows Ax = s, by a primal active-set method on the augmented Lagrangian,
-/// which can start from any point. Each of x and s is either held at a corner of its envelope or free within one piece.
-/// The bound does not rely on convergence: for any point and multipliers y, the tangent of x'Px plus y'(Ax - s) is linear, and is
-/// minimised with each term apart.
+/// Minimises x'Px plus the envelopes of the terms over the rows Ax = s, by a primal active-set method on the augmented
+/// Lagrangian, which can start from any point. Each of x and s is either held at a corner of its envelope or free within one
+/// piece. The bound does not rely on convergence: for any point and multipliers y, the tangent of x'Px plus y'(Ax - s) is linear,
+/// and is minimised with each term apart.
 /// </summary>
 internal sealed class EnvelopeSolver
 {
@@ -25,7 +25,7 @@ internal sealed class EnvelopeSolver
     private readonly int[] _free;
     private readonly double[] _gradient, _step, _residuals, _previous, _slopesAbove, _slopesBelow;
     private readonly double[] _rootDiagonal, _reach, _rowSpans;
-    private readonly double _reachNorm;
+    private readonly double _reachNorm, _mostSteps;
 
     public EnvelopeSolver(ConvexReformulation model)
     {
@@ -42,6 +42,7 @@ internal sealed class EnvelopeSolver
         (Point, Slopes, Multipliers) = (new double[count], new double[count], new double[rows]);
         _rootDiagonal = [.. Enumerable.Range(0, size).Select(j => Math.Sqrt(model.Convex[j, j]))];
         _reach = [.. Terms.Select(term => Math.Max(Math.Abs(term.Lower), Math.Abs(term.Upper)))];
+        _mostSteps = 100 + Terms.Sum(term => 20 + (term.Kind == UnknownKind.Integer ? 4 * (term.Upper - term.Lower) : 0));
         _reachNorm = DenseKernels.Dot(_rootDiagonal, _reach);
         _rowSpans = [.. Enumerable.Range(0, rows).Select(k => _reach.Select((reach, j) => reach * Math.Abs(_rows[j, k])).Sum())];
     }
@@ -60,7 +61,9 @@ internal sealed class EnvelopeSolver
 
     public long Work => _algebra.Work;
 
-    /// <summary>A valid bound, which is infinite if the rows cannot hold. It may stop as soon as that reaches the cut-off.</summary>
+    /// <summary>
+    /// A valid bound, which is infinite if the rows cannot hold. It may stop as soon as that reaches the cut-off.
+    /// </summary>
     public double Solve(double cutoff, Deadline deadline)
     {
         Start();
@@ -138,7 +141,7 @@ internal sealed class EnvelopeSolver
 
     private void Descend(Deadline deadline)
     {
-        for (int step = 1; step <= 100 + (20 * Terms.Length) && (step % 256 != 0 || !deadline.Expired); step++)
+        for (int step = 1; step <= _mostSteps && (step % 256 != 0 || !deadline.Expired); step++)
         {
             if (TakeNewtonStep() && !ReleaseSteepest())
             {
@@ -147,7 +150,9 @@ internal sealed class EnvelopeSolver
         }
     }
 
-    /// <summary>Goes towards the least point of the free ones' pieces. False if one reaches a corner first, and is held.</summary>
+    /// <summary>
+    /// Goes towards the least point of the free ones' pieces. False if one reaches a corner first, and is held.
+    /// </summary>
     private bool TakeNewtonStep()
     {
         ReadOnlySpan<int> free = _factor.Members;

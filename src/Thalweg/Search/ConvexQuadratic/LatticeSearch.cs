@@ -4,10 +4,11 @@ using Thalweg.Numerics.Dense;
 namespace Thalweg.Search.ConvexQuadratic;
 
 /// <summary>
-/// Minimises a strictly convex quadratic over the integers of a box, which may be unbounded, by depth-first enumeration in a fixed
-/// order (Buchheim, Caprara and Lodi 2010). With Q = L L' and z = -inverse(L) c / 2, the objective is a constant plus |L'x - z|^2,
-/// whose square k involves only the unknowns from k on. Fixing them from the last, the squares so far are the continuous minimum
-/// over the rest. Each is a parabola in its own unknown, whose values are tried outwards from its vertex until one is too large.
+/// Minimises a strictly convex quadratic over the integers of a box, which may be unbounded, by depth-first enumeration in a
+/// fixed order (Buchheim, Caprara and Lodi 2010). With Q = L L' and z = -inverse(L) c / 2, the objective is a constant plus |L'x
+/// - z|^2, whose square k involves only the unknowns from k on. Fixing them from the last, the squares so far are the continuous
+/// minimum over the rest. Each is a parabola in its own unknown, whose values are tried outwards from its vertex until one is too
+/// large.
 /// </summary>
 internal sealed class LatticeSearch
 {
@@ -26,7 +27,9 @@ internal sealed class LatticeSearch
     /// <summary>Column k holds z - L'x for the unknowns after k alone. Entry k of it gives the vertex for unknown k.</summary>
     private readonly MatrixView _targets;
 
-    /// <summary>For each level: its value, the nearest values not yet tried, its box, and the objective before its square.</summary>
+    /// <summary>
+    /// For each level: its value, the nearest values not yet tried, its box, and the objective before its square.
+    /// </summary>
     private readonly double[] _values, _below, _above, _lowest, _highest, _floors;
 
     private double _margin;
@@ -36,7 +39,8 @@ internal sealed class LatticeSearch
         int size = program.Size;
         (_program, _order, _upper, _targets) = (program, order, MatrixView.Allocate(size, size), MatrixView.Allocate(size, size));
         (_values, _below, _above, _floors) = (new double[size], new double[size], new double[size], new double[size]);
-        (_lowest, _highest) = ([.. order.Select(j => program.Unknowns[j].Lower)], [.. order.Select(j => program.Unknowns[j].Upper)]);
+        (_lowest, _highest) =
+            ([.. order.Select(j => program.Unknowns[j].Lower)], [.. order.Select(j => program.Unknowns[j].Upper)]);
     }
 
     /// <summary>Null unless the program has only integers, no rows, and a Q that is proved positive definite.</summary>
@@ -97,6 +101,11 @@ internal sealed class LatticeSearch
                 (work, level) = (work + 20 + (level / 4), Enter(level - 1));
             }
 
+            if (nodes % NodesPerPoll == 0)
+            {
+                settings.OnProgress?.Invoke(Math.Min(root, incumbent.CutoffBound), nodes, top + 1 - level);
+            }
+
             end = ++nodes >= settings.NodeLimit ? SearchEnd.NodeLimit : work >= settings.WorkLimit ? SearchEnd.WorkLimit
                 : nodes % NodesPerPoll == 0 && settings.Deadline.Expired ? SearchEnd.Deadline : SearchEnd.Exhausted;
         }
@@ -130,7 +139,8 @@ internal sealed class LatticeSearch
             left.Remove(chosen);
             foreach (int j in left)
             {
-                DenseKernels.AddMultiple(inverse.Column(j), -inverse[chosen, j] / inverse[chosen, chosen], inverse.Column(chosen));
+                DenseKernels.AddMultiple(
+                    inverse.Column(j), -inverse[chosen, j] / inverse[chosen, chosen], inverse.Column(chosen));
             }
         }
 
@@ -163,7 +173,8 @@ internal sealed class LatticeSearch
         algebra.Solve(factor.Transposed, centre);
         double[] near = [.. centre.Select((x, k) => Math.Clamp(Math.Round(x), _lowest[k], _highest[k]) - x)];
         algebra.Multiply(1, _upper, near, 0, image);
-        double radius = 2 * (Math.Sqrt(DenseKernels.Dot(centre, centre)) + Math.Sqrt(DenseKernels.Dot(image, image) / curvature)) + 1;
+        double radius =
+            2 * (Math.Sqrt(DenseKernels.Dot(centre, centre)) + Math.Sqrt(DenseKernels.Dot(image, image) / curvature)) + 1;
         radius = Math.Min(radius, Math.Sqrt(_program.Unknowns.Sum(unknown => unknown.Reach * unknown.Reach)));
 
         // The factor, z and each square have errors of n roundings, relative to |L'||x| + |z|.

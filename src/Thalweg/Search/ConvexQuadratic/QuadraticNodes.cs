@@ -22,7 +22,9 @@ internal sealed class QuadraticNodes : INodeProcessor
     private readonly List<(int Index, double Value)> _entries = [];
     private readonly double[] _candidate;
 
-    /// <summary>For each unknown and direction, and last for all unknowns: the sum of the gains a unit, and their count.</summary>
+    /// <summary>
+    /// For each unknown and direction, and last for all unknowns: the sum of the gains a unit, and their count.
+    /// </summary>
     private readonly (double Sum, int Count)[] _gains;
 
     private long _work;
@@ -94,7 +96,9 @@ internal sealed class QuadraticNodes : INodeProcessor
         return NodeFate.Branched;
     }
 
-    /// <summary>Rounds the unknown that leans most to its upper part, or if that fails to its lower, until a solution is left.</summary>
+    /// <summary>
+    /// Rounds the unknown that leans most to its upper part, or if that fails to its lower, until a solution is left.
+    /// </summary>
     private void Dive()
     {
         using Method.Call call = _diving.Begin();

@@ -14,7 +14,9 @@ internal enum UnknownKind
     OnOff,
 }
 
-/// <summary>A variable of the problem, its linear cost and its domain. If it is on/off, Switch is the binary that says so.</summary>
+/// <summary>
+/// A variable of the problem, its linear cost and its domain. If it is on/off, Switch is the binary that says so.
+/// </summary>
 internal readonly record struct Unknown(int Variable, UnknownKind Kind, double Lower, double Upper, double Cost)
 {
     public int Switch { get; init; } = -1;
@@ -30,7 +32,8 @@ internal readonly record struct Unknown(int Variable, UnknownKind Kind, double L
 /// Minimise x'Qx + c'x + constant over a few linear rows, with Q dense. The binary of an on/off variable is folded into that
 /// variable's domain. Rows are stored as columns, scaled by a power of two to a length near 1.
 /// </summary>
-internal sealed record QuadraticProgram(MatrixView Quadratic, Unknown[] Unknowns, double Constant, MatrixView Rows, Interval[] Sides)
+internal sealed record QuadraticProgram(
+    MatrixView Quadratic, Unknown[] Unknowns, double Constant, MatrixView Rows, Interval[] Sides)
 {
     public const int LargestSize = 600;
 
@@ -59,8 +62,9 @@ internal sealed record QuadraticProgram(MatrixView Quadratic, Unknown[] Unknowns
     /// <summary>Null if the problem is not of this form, or is too large.</summary>
     public static QuadraticProgram? Of(Problem problem)
     {
-        if (problem is not { Sets: [], Cones: [], HasLinearFunctions: false, IsContinuous: false, VariableCount: <= 2 * LargestSize }
-            || problem.Rows.Length > 4 * LargestSize || !problem.Rows.All(row => problem.Graph.IsLinear(row.Body)))
+        if (problem is not { Sets: [], Cones: [], HasLinearFunctions: false, IsContinuous: false }
+            || problem.VariableCount > 2 * LargestSize || problem.Rows.Length > 4 * LargestSize
+            || !problem.Rows.All(row => problem.Graph.IsLinear(row.Body)))
         {
             return null;
         }
@@ -142,7 +146,8 @@ internal sealed record QuadraticProgram(MatrixView Quadratic, Unknown[] Unknowns
     private static QuadraticProgram Assemble(QuadraticForm form, Unknown[] unknowns, Row[] rows)
     {
         Dictionary<int, int> places = unknowns.Index().ToDictionary(pair => pair.Item.Variable, pair => pair.Index);
-        MatrixView q = MatrixView.Allocate(unknowns.Length, unknowns.Length), a = MatrixView.Allocate(unknowns.Length, rows.Length);
+        MatrixView q = MatrixView.Allocate(unknowns.Length, unknowns.Length);
+        MatrixView a = MatrixView.Allocate(unknowns.Length, rows.Length);
         foreach (QuadraticBlock block in form.Blocks)
         {
             foreach ((int first, int second, double weight) in block.Entries)

@@ -18,7 +18,8 @@ internal record struct SeparableTerm(UnknownKind Kind, double Lower, double Uppe
     public double Knee { get; init; }
 
     /// <summary>Whether there is a choice to branch on.</summary>
-    public readonly bool IsOpen => Kind == UnknownKind.Integer ? Lower < Upper : Kind == UnknownKind.OnOff && Lower == 0 && Upper > 0;
+    public readonly bool IsOpen =>
+        Kind == UnknownKind.Integer ? Lower < Upper : Kind == UnknownKind.OnOff && Lower == 0 && Upper > 0;
 
     public static SeparableTerm Of(Unknown unknown, double square, double cost) =>
         new(unknown.Kind, unknown.Lower, unknown.Upper, square, cost)
@@ -74,7 +75,9 @@ internal record struct SeparableTerm(UnknownKind Kind, double Lower, double Uppe
         return Kind == UnknownKind.Integer ? (below, below + 1) : (0, Threshold);
     }
 
-    /// <summary>The weight of the upper of the two points of the domain that the envelope mixes at x; 0 or 1 if it is exact.</summary>
+    /// <summary>
+    /// The weight of the upper of the two points of the domain that the envelope mixes at x; 0 or 1 if it is exact.
+    /// </summary>
     public readonly double ShareAt(double x) => Kind == UnknownKind.OnOff ? Math.Min(1, x / Knee)
         : Square < 0 ? (x - Lower) / (Upper - Lower) : x - Math.Floor(x);
 }

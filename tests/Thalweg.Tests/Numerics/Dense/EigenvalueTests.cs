@@ -148,7 +148,8 @@ public class EigenvalueTests
 
     private static void AssertPairs(SymmetricEigensolver solver, MatrixView matrix)
     {
-        MatrixView vectors = solver.Vectors, scaled = Make(vectors.Rows, vectors.Columns, (i, k) => vectors[i, k] * solver.Values[k]);
+        MatrixView vectors = solver.Vectors;
+        MatrixView scaled = Make(vectors.Rows, vectors.Columns, (i, k) => vectors[i, k] * solver.Values[k]);
         AssertClose(Identity(vectors.Columns), Product(vectors.Transposed, vectors), 2e-14);
         AssertClose(scaled, Product(matrix, vectors), 2e-14 * DenseKernels.MaxNorm(solver.Values));
     }

@@ -22,7 +22,8 @@ internal static class Matrices
         return matrix;
     }
 
-    public static MatrixView Uniform(Random random, int rows, int columns) => Make(rows, columns, (_, _) => random.NextDouble() - 0.5);
+    public static MatrixView Uniform(Random random, int rows, int columns) =>
+        Make(rows, columns, (_, _) => random.NextDouble() - 0.5);
 
     public static MatrixView Copy(MatrixOperand a) => Make(a.Rows, a.Columns, (i, j) => a[i, j]);
 
