@@ -55,6 +55,12 @@ internal static class Inspection
             lines.Add(("Missing bounds", $"{unbounded} variables of nonconvex terms"));
         }
 
+        if (ComplexMethod.Detect(problem, log, Deadline.None) is { } lifted)
+        {
+            int largest = lifted.Cliques.Select(clique => clique.Size).DefaultIfEmpty(2).Max();
+            lines.Add(("Complex entries", $"{lifted.Unit}, in cliques of up to {largest}"));
+        }
+
         lines.AddRange(StructureOf(reduced, log));
         return lines;
     }

@@ -36,6 +36,41 @@ public sealed class ComplexSearchTests
         Assert.True(3 * proved >= count);
     }
 
+    /// <summary>With a gate that lets nothing pass, the debug solution stays below the cut-off throughout.</summary>
+    [Fact]
+    public void No_step_loses_an_optimum_just_below_the_cut_off()
+    {
+        for (int seed = 100; seed < 109; seed++)
+        {
+            LiftedModel lifted = ComplexModels.Lift(ComplexModels.Random(seed, 3 + (seed % 2)).Model);
+            SearchSettings settings = Settings() with { NodeLimit = 3 };
+            SearchResult first = ComplexMethod.Search(lifted, new ComponentGate(lifted.Problem, Deadline.None), settings, new());
+            Solution best = first.Best!;
+            settings = settings with { Debug = new(best.Point, best.Objective), Cutoff = best.Objective + 0.01, NodeLimit = 8 };
+
+            SearchResult result = ComplexMethod.Search(
+                lifted, new ClosedGate(), settings, new(seed % 3 == 0 ? [ComplexSwitches.Semidefinite] : []));
+
+            Assert.True(result.Bound <= best.Objective + 1e-5, $"seed {seed}: {result}");
+        }
+    }
+
+    [Fact]
+    public void A_real_model_is_the_special_case_without_pairs()
+    {
+        var model = new Model();
+        Variable[] x = [.. Enumerable.Range(0, 4).Select(i => model.Continuous($"x{i}", -1, 2 + i))];
+        model.Add((x[0] * x[1]) + (x[2] * x[3]) == 1);
+        model.Add(Expr.Sum(x) == 2.5);
+        model.Minimize((x[0] * x[2]) + (2 * x[1] * x[2]) - (x[1] * x[3]) + (x[0] * x[3]) + (x[3] * x[3]) - x[0]);
+        double optimum = model.Solve(Solves.Without()).Objective!.Value;
+
+        SearchResult result = Search(model, null, ComplexSwitches.Semidefinite, ComplexSwitches.Optimization);
+
+        Assert.True(result.IsSettled(Settings().Gap) && result.Nodes > 1, $"{result}");
+        Assert.Equal(optimum, result.Best!.Objective, 1e-3);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -159,5 +194,12 @@ public sealed class ComplexSearchTests
         var gate = new ComponentGate(lifted.Problem, Deadline.None);
         DebugSolution? debug = optimum is null ? null : new(optimum, lifted.Objective.At(lifted.Lift(optimum)));
         return ComplexMethod.Search(lifted, gate, Settings() with { Debug = debug }, new(off));
+    }
+
+    private sealed class ClosedGate : IGate
+    {
+        public Solution? Check(ReadOnlySpan<double> point, string source) => null;
+
+        public IGate ForAnotherWorker() => this;
     }
 }
