@@ -180,6 +180,11 @@ internal sealed class ComplexNodes : INodeProcessor
             relaxed = _relaxation.Solve(box, Cutoff);
         }
 
+        if (node.Parent is null && node.Bound < Cutoff)
+        {
+            _settings.OnProgress?.Invoke(node.Bound, 0, 1);
+        }
+
         if (!IsOver(node) && relaxed.Values is { } values)
         {
             double[] recovered = _recovery.Recover(values, box);
@@ -188,11 +193,6 @@ internal sealed class ComplexNodes : INodeProcessor
             {
                 _recovery.Descend(recovered);
             }
-        }
-
-        if (node.Parent is null && node.Bound < Cutoff)
-        {
-            _settings.OnProgress?.Invoke(node.Bound, 0, 1);
         }
 
         return relaxed;

@@ -214,5 +214,5 @@ internal sealed class Lifter
     }
 
     private void Narrow(int column, Interval range) =>
-        (_lower[column], _upper[column]) = (Math.Max(_lower[column], range.Lower), Math.Min(_upper[column], range.Upper));
+        (_lower[column], _upper[column]) = PolarBox.Meet(new(_lower[column], _upper[column]), range);
 }

@@ -11,6 +11,9 @@ internal sealed class PolarBox(LiftedModel model, Box bounds) : Box([.. bounds.L
     /// <summary>A range is left this wide, relatively, so that the relaxation keeps an interior.</summary>
     private const double LeastWidth = 1e-7;
 
+    /// <summary>Ranges that miss each other by no more than this, relatively, count as touching.</summary>
+    private const double Touching = 1e-9;
+
     /// <summary>A smaller square counts as zero, which keeps ratios far from overflow.</summary>
     private const double LeastSquare = 1e-18;
 
@@ -40,6 +43,13 @@ internal sealed class PolarBox(LiftedModel model, Box bounds) : Box([.. bounds.L
 
     public static Interval Inverse(Interval positive) => Interval.Divide(Interval.Point(1), positive, Interval.NonNegative);
 
+    /// <summary>What two ranges have in common, or the gap between them if rounding of the data can explain that.</summary>
+    public static Interval Meet(Interval first, Interval second) =>
+        first.Intersect(second) is var (lower, upper) && lower > upper && lower - upper <= Touching * Math.Max(1, Math.Abs(lower))
+        && double.IsFinite(lower - upper)
+            ? new(upper, lower)
+            : first.Intersect(second);
+
     public void Narrow(int column, Interval range)
     {
         if (model.IsInteger(column))
@@ -47,10 +57,12 @@ internal sealed class PolarBox(LiftedModel model, Box bounds) : Box([.. bounds.L
             range = new(Math.Ceiling(range.Lower - Tolerances.Integrality), Math.Floor(range.Upper + Tolerances.Integrality));
         }
 
-        Interval narrowed = this[column].Intersect(range);
+        Interval narrowed = Meet(this[column], range);
         double least = LeastWidth * narrowed.Magnitude;
-        bool isThin = !narrowed.IsEmpty && narrowed.Width < least && !model.IsInteger(column);
-        Set(column, isThin ? this[column].Intersect(new(narrowed.Lower - least, narrowed.Upper + least)) : narrowed);
+        Interval padded = !narrowed.IsEmpty && narrowed.Width < least && !model.IsInteger(column)
+            ? new(narrowed.Lower - least, narrowed.Upper + least)
+            : narrowed;
+        Set(column, this[column].Intersect(padded));
     }
 
     /// <summary>Keeps what this box has in common with another.</summary>

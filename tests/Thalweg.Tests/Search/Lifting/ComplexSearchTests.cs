@@ -148,6 +148,19 @@ public sealed class ComplexSearchTests
     }
 
     [Fact]
+    public void Limits_that_cross_by_rounding_alone_leave_the_model_feasible()
+    {
+        // In doubles, the square of 1.1 is above 1.21.
+        var model = new Model();
+        (ComplexVariable u, ComplexVariable v) = (model.Complex("u"), model.Complex("v"));
+        Array.ForEach([u, v], w => model.Add(w.Modulus >= 1.1));
+        Array.ForEach([u, v], w => model.Add(w.SquaredModulus <= 1.21));
+        model.Minimize((u * v.Conjugate).Imaginary);
+
+        Assert.Equal(-1.21, Search(model, null).Bound, 1e-3);
+    }
+
+    [Fact]
     public void A_clique_too_large_for_the_memory_gets_the_cheaper_relaxation()
     {
         var model = new Model();
