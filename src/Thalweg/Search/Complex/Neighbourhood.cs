@@ -46,7 +46,7 @@ internal sealed class Neighbourhood
     public bool Holds(in Minor minor) => _holdsEntry[minor.First] && _holdsEntry[minor.Second];
 
     /// <summary>Whether a form's columns are all here, and some are not plain variables.</summary>
-    public bool Holds(LinearForm form) => 
+    public bool Holds(LinearForm form) =>
         Array.TrueForAll(form.Nodes, column => _holdsColumn[column]) && !Array.TrueForAll(form.Nodes, column => _isPlain[column]);
 
     /// <summary>What the cliques have here, of three entries or more, unless that is part of another.</summary>

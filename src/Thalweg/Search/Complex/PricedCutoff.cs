@@ -1,6 +1,5 @@
 using Thalweg.Engines.Conic;
 using Thalweg.Expressions;
-using Thalweg.Numerics;
 
 namespace Thalweg.Search.Complex;
 

@@ -1,5 +1,4 @@
 using Thalweg.Expressions;
-using Thalweg.Modeling;
 
 namespace Thalweg.Search.Complex;
 

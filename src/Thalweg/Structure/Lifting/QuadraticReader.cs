@@ -1,6 +1,5 @@
 using Thalweg.Expressions;
 using Thalweg.Expressions.Operators;
-using Thalweg.Modeling;
 using Thalweg.Numerics;
 
 namespace Thalweg.Structure.Lifting;

@@ -1,5 +1,4 @@
 using Thalweg.Numerics;
-using Thalweg.Search;
 using Thalweg.Search.Complex;
 
 namespace Thalweg.Tests.Search.Lifting;
@@ -41,7 +40,7 @@ public sealed class TighteningTests
             LiftedModel lifted = ComplexModels.Lift(model);
             double objective = lifted.Objective.At(lifted.Lift(point));
             var watch = new LiftedWatch(lifted, new(point, objective), new(new(0, 0), 0));
-            
+
             var propagation = new PolarPropagation(lifted, log, watch, Deadline.None);
             var relaxation = new LiftedRelaxation(lifted, log, watch, new()) { LargestSemidefinite = 100 };
             PolarBox box = BoxAround(lifted, point, new(seed), 3);
