@@ -3,7 +3,7 @@ using Thalweg.Numerics;
 namespace Thalweg.Search.ConvexQuadratic;
 
 /// <summary>
-/// Solves nodes by the relaxation of a convex reformulation, narrows domains by its dual, and branches by pseudo-costs.
+/// Solves nodes by the relaxation of a convex reformulation, narrows domains by its dual, and dives for solutions.
 /// The columns of decisions are the program's unknowns.
 /// </summary>
 internal sealed class QuadraticNodes : INodeProcessor
@@ -21,19 +21,14 @@ internal sealed class QuadraticNodes : INodeProcessor
     private readonly List<BoundChange> _proved = [];
     private readonly List<(int Index, double Value)> _entries = [];
     private readonly double[] _candidate;
-
-    /// <summary>
-    /// For each unknown and direction, and last for all unknowns: the sum of the gains a unit, and their count.
-    /// </summary>
-    private readonly (double Sum, int Count)[] _gains;
-
+    private readonly EnvelopeBranching _branching;
     private long _work;
 
     public QuadraticNodes(ConvexReformulation model, SearchSettings settings, IGate gate, MethodLog log)
     {
         (_model, _settings, _gate, Log, _method, _solver) = (model, settings, gate, log, log[Name], new(model));
         (Incumbent, _diving) = (new(settings.Gap, model.Program.Step, model.Program.Constant), log[Diving]);
-        (_candidate, _gains) = (new double[model.Program.VariableCount], new (double, int)[2 * (model.Program.Size + 1)]);
+        (_candidate, _branching) = (new double[model.Program.VariableCount], new(_solver, 1e-12 * model.Norm));
     }
 
     public Incumbent Incumbent { get; }
@@ -47,7 +42,7 @@ internal sealed class QuadraticNodes : INodeProcessor
     public INodeProcessor ForAnotherWorker(int index)
     {
         var other = new QuadraticNodes(_model, _settings, _gate.ForAnotherWorker(), Log.Fork());
-        _gains.CopyTo(other._gains, 0);
+        _branching.CopyTo(other._branching);
         return other;
     }
 
@@ -58,8 +53,13 @@ internal sealed class QuadraticNodes : INodeProcessor
         MoveTo(node);
         double bound = node.Objective = _solver.Solve(Incumbent.Cutoff, _settings.Deadline);
         node.Bound = Math.Max(node.Bound, bound);
-        Learn(node);
         _method.Work = Work;
+        if (node is { Parent.Objective: var before, Decisions: [var decision, ..] })
+        {
+            int side = double.IsFinite(decision.Lower) ? 1 : 0;
+            _branching.Learn(decision.Column, side, node.Distance, Math.Min(bound, Incumbent.Cutoff) - before);
+        }
+
         if (node.Bound >= Incumbent.Cutoff)
         {
             return NodeFate.Pruned;
@@ -70,7 +70,7 @@ internal sealed class QuadraticNodes : INodeProcessor
             return NodeFate.Stopped;
         }
 
-        int chosen = Choose(byShare: false);
+        (int chosen, double down, double up) = _branching.Choose(bound, Incumbent.Cutoff, _settings.Deadline);
         if (chosen < 0)
         {
             bool isSolution = Offer(_method);
@@ -86,7 +86,7 @@ internal sealed class QuadraticNodes : INodeProcessor
             }
         }
 
-        split = SplitOn(chosen, bound);
+        split = SplitOn(chosen, bound, down, up);
         Narrow(node, bound, chosen);
         if (_diving.Enabled && _diving.Work <= DivingShare * Work)
         {
@@ -105,7 +105,7 @@ internal sealed class QuadraticNodes : INodeProcessor
         long started = Work;
         for (int step = 0; step < 2 * Terms.Length && !_settings.Deadline.Expired; step++)
         {
-            int j = Choose(byShare: true);
+            int j = _branching.MostLeaning();
             if (j < 0)
             {
                 Offer(_diving);
@@ -154,43 +154,6 @@ internal sealed class QuadraticNodes : INodeProcessor
         }
     }
 
-    private void Learn(TreeNode node)
-    {
-        double gain = Math.Min(node.Objective, Incumbent.Cutoff) - (node.Parent?.Objective ?? 0);
-        if (node.Distance > 0 && double.IsFinite(gain))
-        {
-            int side = double.IsFinite(node.Decisions[0].Lower) ? 1 : 0;
-            foreach (int place in (ReadOnlySpan<int>)[(2 * node.Decisions[0].Column) + side, _gains.Length - 2 + side])
-            {
-                _gains[place] = (_gains[place].Sum + (Math.Max(0, gain) / node.Distance), _gains[place].Count + 1);
-            }
-        }
-    }
-
-    private double ExpectedGain(int j, int side)
-    {
-        (double sum, int count) = _gains[_gains[(2 * j) + side].Count > 0 ? (2 * j) + side : _gains.Length - 2 + side];
-        return count == 0 ? 1 : (sum / count) + (1e-12 * _model.Norm);
-    }
-
-    /// <summary>The unknown to branch on; -1 if every envelope is exact at the point.</summary>
-    private int Choose(bool byShare)
-    {
-        (double best, int chosen) = (0, -1);
-        for (int j = 0; j < Terms.Length; j++)
-        {
-            double x = _solver.Point[j], share = Terms[j].IsOpen ? Terms[j].ShareAt(x) : 0;
-            double fraction = Terms[j].Kind == UnknownKind.Integer ? Math.Abs(x - Math.Round(x)) : 0;
-            if (Math.Max(fraction, Math.Min(share, 1 - share)) > Tolerances.Integrality)
-            {
-                double score = byShare ? share : share * ExpectedGain(j, 0) * (1 - share) * ExpectedGain(j, 1);
-                (best, chosen) = score > best || chosen < 0 ? (score, j) : (best, chosen);
-            }
-        }
-
-        return chosen;
-    }
-
     private bool Offer(Method source)
     {
         _work += 1000 + (10L * _candidate.Length * _model.Program.Size);
@@ -212,12 +175,12 @@ internal sealed class QuadraticNodes : INodeProcessor
         return bound + (part - whole) - (1e-14 * (Math.Abs(bound) + Math.Abs(part) + Math.Abs(whole)));
     }
 
-    private Split SplitOn(int j, double bound)
+    private Split SplitOn(int j, double bound, double downBound, double upBound)
     {
         (double below, double above) = Terms[j].SplitAt(_solver.Point[j]);
         double share = Terms[j].ShareAt(_solver.Point[j]);
-        Branch down = new([BoundChange.AtMost(j, below)], BoundOn(j, Terms[j].Lower, below, bound), share);
-        Branch up = new([BoundChange.AtLeast(j, above)], BoundOn(j, above, Terms[j].Upper, bound), 1 - share);
+        Branch down = new([BoundChange.AtMost(j, below)], Math.Max(downBound, BoundOn(j, Terms[j].Lower, below, bound)), share);
+        Branch up = new([BoundChange.AtLeast(j, above)], Math.Max(upBound, BoundOn(j, above, Terms[j].Upper, bound)), 1 - share);
         _entries.Clear();
         for (int index = -_solver.Multipliers.Length; index < Terms.Length; index++)
         {
