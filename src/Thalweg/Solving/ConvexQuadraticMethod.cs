@@ -28,6 +28,7 @@ internal static class ConvexQuadraticMethod
         new("quadratic", "All methods for dense mixed-integer quadratic programs"),
         new(LatticeSearch.Name, "Enumerate the integers under a strictly convex quadratic objective without constraints"),
         new(Reformulation, "Make a dense quadratic objective convex by a semidefinite program, and solve nodes as convex QPs"),
+        new(QuadraticNodes.Counting, "Branch first on the number of on/off variables that are on"),
         new(QuadraticNodes.Diving, "Round and solve the convex QP again until a solution is left"),
     ];
 

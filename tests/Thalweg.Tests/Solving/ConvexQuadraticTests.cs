@@ -44,7 +44,7 @@ public sealed class ConvexQuadraticTests
     [Fact]
     public void Portfolios_match_the_linear_tree_and_have_a_better_bound_than_their_continuous_relaxation()
     {
-        for (int seed = 0; seed < 5; seed++)
+        for (int seed = 0; seed < 12; seed++)
         {
             Model model = Portfolio(seed, 8, isInteger: true);
             SolveResult linear = model.Solve(Solves.Without("quadratic") with { RelativeGap = 1e-6 });
@@ -56,6 +56,32 @@ public sealed class ConvexQuadraticTests
             Assert.Equal(linear.Objective!.Value, result.Best!.Objective, 1e-5 * Math.Abs(result.Best.Objective));
             Assert.InRange(result.RootBound, relaxed + 1e-3, result.Best.Objective);
         }
+    }
+
+    [Fact]
+    public void Branching_on_the_count_settles_like_assets_in_fewer_nodes()
+    {
+        var model = new Model();
+        Variable[] x = [.. Enumerable.Range(0, 10).Select(j => model.Continuous($"x{j}", 0, 1))];
+        foreach (Variable weight in x)
+        {
+            Variable held = model.Binary($"y{weight.Name}");
+            model.Add(weight <= held);
+            model.Add(weight >= 0.22 * held);
+        }
+
+        model.Add(Sum(x.Select(v => 1.0 * v)) == 1);
+        model.Minimize(Sum(x.Select((v, j) => (100 + j) * v * v)));
+        Problem problem = ProblemOf(model);
+        SearchResult Solve(params string[] off) =>
+            ConvexQuadraticMethod.Reformulate(QuadraticProgram.Of(problem)!, new Gate(problem), Exact, new(off));
+
+        SearchResult with = Solve(), without = Solve(QuadraticNodes.Counting);
+
+        double optimum = 1 / Enumerable.Range(100, 4).Sum(cost => 1.0 / cost);
+        AssertSolved(optimum, with);
+        AssertSolved(optimum, without);
+        Assert.True(5 * with.Nodes < without.Nodes, $"{with.Nodes} nodes against {without.Nodes}");
     }
 
     [Fact]
@@ -129,17 +155,23 @@ public sealed class ConvexQuadraticTests
     {
         var (random, model) = (new Random(seed), new Model());
         Variable[] x = [.. Enumerable.Range(0, size).Select(j => model.Continuous($"x{j}", 0, 1))];
-        Expr objective = Squares(random, x, 3);
+        Expr objective = Squares(random, x, 3), count = 0;
         foreach ((int j, Variable weight) in x.Index())
         {
             Variable held = isInteger ? model.Binary($"y{j}") : model.Continuous($"y{j}", 0, 1);
+            count += held;
             model.Add(weight <= 0.6 * held);
-            if (j % 4 != 0)
+            if (j % 4 != 0 || seed % 2 == 0)
             {
                 model.Add(weight >= 0.2 * held);
             }
 
             objective += (random.Next(20, 90) * weight * weight) + (random.Next(j % 4 == 0 ? 0 : -1, 6) * held);
+        }
+
+        if (seed % 3 == 1)
+        {
+            model.Add(count <= 2 + (seed / 6));
         }
 
         model.Add(Sum(x.Select(v => 1.0 * v)) == 1);

@@ -121,7 +121,7 @@ internal sealed record ConvexReformulation(
             conic.AddVariable(
                 mayBeConcave[j] ? double.NegativeInfinity : 0,
                 unknown.Kind == UnknownKind.Continuous ? 0 : double.PositiveInfinity,
-                unknown.Kind == UnknownKind.OnOff ? -OnOffTraceWeight * Math.Pow(unknown.Threshold, 2) : -IntegerTraceWeight);
+                unknown.Kind == UnknownKind.OnOff ? -OnOffTraceWeight * Math.Pow(unknown.SmallValue, 2) : -IntegerTraceWeight);
             entries.Add(new(j, j, j, -1));
             entries.AddRange(Enumerable.Range(j, size - j)
                 .Select(i => new ConicEntry(i, j, ConicEntry.One, matrix[i, j] / norm)));
@@ -141,6 +141,7 @@ internal sealed record ConvexReformulation(
             }
         }
 
+        int[] price = program.MostOn < size ? [conic.AddVariable(0, cost: program.MostOn)] : [];
         entries.Add(new(size, size, conic.AddVariable(cost: 1), 1));
         foreach ((int j, Unknown unknown) in program.Unknowns.Index())
         {
@@ -150,8 +151,10 @@ internal sealed record ConvexReformulation(
             foreach (double x in Samples(unknown))
             {
                 double side = ((costs[j] * x) + (x > 0 ? unknown.FixedCost : 0)) / norm;
-                int[] variables = x == 0 ? [t] : [t, j, v, .. used.Select(y => y.Variable)];
-                double[] coefficients = x == 0 ? [1] : [1, -x * x, -2 * x, .. used.Select(y => x * program.Rows[j, y.Row])];
+                int[] paid = unknown.Kind == UnknownKind.OnOff ? price : [];
+                int[] variables = x == 0 ? [t] : [t, j, v, .. used.Select(y => y.Variable), .. paid];
+                double[] coefficients = x == 0 ? [1]
+                    : [1, -x * x, -2 * x, .. used.Select(y => x * program.Rows[j, y.Row]), .. paid.Select(_ => -1.0)];
                 conic.AddRow(double.NegativeInfinity, side, variables, coefficients);
             }
         }

@@ -59,6 +59,9 @@ internal sealed class EnvelopeSolver
     /// <summary>The bound is a constant plus the least value of each term with this slope added.</summary>
     public double[] Slopes { get; }
 
+    /// <summary>Added to the objective.</summary>
+    public double Offset { get; set; }
+
     public long Work => _algebra.Work;
 
     /// <summary>
@@ -242,7 +245,7 @@ internal sealed class EnvelopeSolver
 
         _algebra.Work += 8 * Terms.Length;
         magnitude += (2 * pointNorm * (pointNorm + _reachNorm)) + SpanOf(Multipliers);
-        return Rounding.AddDown(_model.Constant, bound - ErrorOf(magnitude));
+        return Rounding.AddDown(Rounding.AddDown(_model.Constant, Offset), bound - ErrorOf(magnitude));
     }
 
     private bool ResidualsProveInfeasible()

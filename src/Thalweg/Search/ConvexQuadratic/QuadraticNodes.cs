@@ -4,11 +4,13 @@ namespace Thalweg.Search.ConvexQuadratic;
 
 /// <summary>
 /// Solves nodes by the relaxation of a convex reformulation, narrows domains by its dual, and dives for solutions.
-/// The columns of decisions are the program's unknowns.
+/// The columns of decisions are the program's unknowns, and the count of those that are on.
 /// </summary>
 internal sealed class QuadraticNodes : INodeProcessor
 {
-    public const string Name = "quadratic.nodes", Diving = "quadratic.diving";
+    public const string Name = "quadratic.nodes", Diving = "quadratic.diving", Counting = "quadratic.count";
+
+    private const int CountColumn = -1;
 
     /// <summary>The share of the work that goes into dives.</summary>
     private const double DivingShare = 0.05;
@@ -22,11 +24,13 @@ internal sealed class QuadraticNodes : INodeProcessor
     private readonly List<(int Index, double Value)> _entries = [];
     private readonly double[] _candidate;
     private readonly EnvelopeBranching _branching;
+    private readonly CountLimit _count;
     private long _work;
 
     public QuadraticNodes(ConvexReformulation model, SearchSettings settings, IGate gate, MethodLog log)
     {
         (_model, _settings, _gate, Log, _method, _solver) = (model, settings, gate, log, log[Name], new(model));
+        _count = new(model, _solver);
         (Incumbent, _diving) = (new(settings.Gap, model.Program.Step, model.Program.Constant), log[Diving]);
         (_candidate, _branching) = (new double[model.Program.VariableCount], new(_solver, 1e-12 * model.Norm));
     }
@@ -51,7 +55,7 @@ internal sealed class QuadraticNodes : INodeProcessor
         using Method.Call call = _method.Begin();
         split = null;
         MoveTo(node);
-        double bound = node.Objective = _solver.Solve(Incumbent.Cutoff, _settings.Deadline);
+        double bound = node.Objective = _count.Solve(Incumbent.Cutoff, _settings.Deadline);
         node.Bound = Math.Max(node.Bound, bound);
         _method.Work = Work;
         if (node is { Parent.Objective: var before, Decisions: [var decision, ..] })
@@ -68,6 +72,14 @@ internal sealed class QuadraticNodes : INodeProcessor
         if (_settings.Deadline.Expired)
         {
             return NodeFate.Stopped;
+        }
+
+        if (_count.IsFractional && Log.TryUse(Counting))
+        {
+            Branch fewer = new([BoundChange.AtMost(CountColumn, Math.Floor(_count.Value))]);
+            Branch more = new([BoundChange.AtLeast(CountColumn, Math.Ceiling(_count.Value))]);
+            split = new(_count.Value % 1 < 0.5 ? [fewer, more] : [more, fewer]) { WarmStart = Save() };
+            return NodeFate.Branched;
         }
 
         (int chosen, double down, double up) = _branching.Choose(bound, Incumbent.Cutoff, _settings.Deadline);
@@ -134,18 +146,26 @@ internal sealed class QuadraticNodes : INodeProcessor
     private void MoveTo(TreeNode node)
     {
         _model.Terms.CopyTo(Terms, 0);
+        (_count.Lower, _count.Upper, _count.Price) = (0, _model.Program.MostOn, 0);
         for (TreeNode? step = node; step is not null; step = step.Parent)
         {
             foreach ((int j, double lower, double upper) in step.Decisions)
             {
+                if (j == CountColumn)
+                {
+                    (_count.Lower, _count.Upper) = (Math.Max(_count.Lower, lower), Math.Min(_count.Upper, upper));
+                    continue;
+                }
+
                 (Terms[j].Lower, Terms[j].Upper) = (Math.Max(Terms[j].Lower, lower), Math.Min(Terms[j].Upper, upper));
             }
         }
 
         _work += 500 + (20 * Terms.Length) + (20 * node.Depth);
         Array.Clear(_solver.Multipliers);
-        if (node.WarmStart is (int Index, double Value)[] entries)
+        if (node.WarmStart is Start(var entries, var price))
         {
+            _count.Price = price;
             Array.Clear(_solver.Point);
             foreach ((int index, double value) in entries)
             {
@@ -181,6 +201,11 @@ internal sealed class QuadraticNodes : INodeProcessor
         double share = Terms[j].ShareAt(_solver.Point[j]);
         Branch down = new([BoundChange.AtMost(j, below)], Math.Max(downBound, BoundOn(j, Terms[j].Lower, below, bound)), share);
         Branch up = new([BoundChange.AtLeast(j, above)], Math.Max(upBound, BoundOn(j, above, Terms[j].Upper, bound)), 1 - share);
+        return new(share >= 0.5 ? [up, down] : [down, up]) { WarmStart = Save() };
+    }
+
+    private Start Save()
+    {
         _entries.Clear();
         for (int index = -_solver.Multipliers.Length; index < Terms.Length; index++)
         {
@@ -191,7 +216,7 @@ internal sealed class QuadraticNodes : INodeProcessor
             }
         }
 
-        return new(share >= 0.5 ? [up, down] : [down, up]) { WarmStart = _entries.ToArray() };
+        return new([.. _entries], _count.Price);
     }
 
     /// <summary>Drops the end of each domain on which the bound reaches the cut-off.</summary>
@@ -219,4 +244,7 @@ internal sealed class QuadraticNodes : INodeProcessor
             node.Decisions = [.. node.Decisions, .. _proved];
         }
     }
+
+    /// <summary>The nonzeros of a point and, at complemented indices, of its multipliers; and the price of the count.</summary>
+    private sealed record Start((int Index, double Value)[] Entries, double Price);
 }

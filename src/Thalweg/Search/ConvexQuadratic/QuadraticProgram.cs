@@ -25,6 +25,9 @@ internal readonly record struct Unknown(int Variable, UnknownKind Kind, double L
 
     public double FixedCost { get; init; }
 
+    /// <summary>The size of a small value that is on; 0 for the other kinds.</summary>
+    public double SmallValue => Kind == UnknownKind.OnOff ? Math.Max(Threshold, Upper / 10) : 0;
+
     public double Reach => Math.Max(Math.Abs(Lower), Math.Abs(Upper));
 }
 
@@ -36,6 +39,9 @@ internal sealed record QuadraticProgram(
     MatrixView Quadratic, Unknown[] Unknowns, double Constant, MatrixView Rows, Interval[] Sides)
 {
     public const int LargestSize = 600;
+
+    /// <summary>At most so many of the on/off unknowns are on.</summary>
+    public double MostOn { get; init; } = LargestSize;
 
     public int Size => Unknowns.Length;
 
@@ -80,11 +86,20 @@ internal sealed record QuadraticProgram(
         Unknown[] all = [.. costs.Select((cost, j) => problem.IsInteger[j]
             ? new Unknown(j, UnknownKind.Integer, Math.Ceiling(problem.Lower[j]), Math.Floor(problem.Upper[j]), cost)
             : new Unknown(j, UnknownKind.Continuous, problem.Lower[j], problem.Upper[j], cost))];
-        HashSet<int> switches = FoldSwitches(problem, all, [.. form.Blocks.SelectMany(block => block.Variables)]);
-        Unknown[] unknowns = [.. all.Where(unknown => !switches.Contains(unknown.Variable))];
+        HashSet<int> quadratic = [.. form.Blocks.SelectMany(block => block.Variables)];
+        Row limit = problem.Rows.FirstOrDefault(row => IsCountLimit(row, all, quadratic));
+        Unknown[] folded = [.. all];
+        HashSet<int> switches = FoldSwitches([.. problem.Rows.Where(row => row != limit)], folded, quadratic);
+        if (limit.Body is not null && !switches.SetEquals(limit.Body.Nodes))
+        {
+            (limit, folded) = (default, [.. all]);
+            switches = FoldSwitches(problem.Rows, folded, quadratic);
+        }
+
+        Unknown[] unknowns = [.. folded.Where(unknown => !switches.Contains(unknown.Variable))];
         Row[] rows = [.. problem.Rows.Where(row => row.Body.Count > 0 && !row.IsFree && !row.Body.Nodes.Any(switches.Contains))];
         return unknowns.Length > LargestSize || rows.Length > LargestSize || unknowns.Any(u => !(u.Lower <= u.Upper))
-            ? null : Assemble(form, unknowns, rows);
+            ? null : Assemble(form, unknowns, rows) with { MostOn = limit.Body is null ? LargestSize : MostOnBy(limit) };
     }
 
     /// <summary>The problem's point, with the switches set.</summary>
@@ -101,11 +116,22 @@ internal sealed record QuadraticProgram(
         }
     }
 
+    private static bool IsCountLimit(Row row, Unknown[] unknowns, HashSet<int> quadratic) =>
+        row.Body.Count > 2 && row.Body.Coefficients.All(a => a == row.Body.Coefficients[0])
+        && (row.Body.Coefficients[0] > 0 ? row.Lower <= 0 : row.Upper >= 0)
+        && row.Body.Nodes.All(j => unknowns[j].Kind == UnknownKind.Integer && !quadratic.Contains(j));
+
+    private static double MostOnBy(Row limit)
+    {
+        double a = limit.Body.Coefficients[0];
+        return Math.Min(LargestSize, Math.Floor(((a > 0 ? limit.Upper : limit.Lower) / a) + Tolerances.Integrality));
+    }
+
     /// <summary>Finds the binaries y that appear only in the linear objective and in l y &lt;= x &lt;= u y for one x.</summary>
-    private static HashSet<int> FoldSwitches(Problem problem, Unknown[] unknowns, HashSet<int> quadratic)
+    private static HashSet<int> FoldSwitches(Row[] allRows, Unknown[] unknowns, HashSet<int> quadratic)
     {
         HashSet<int> switches = [];
-        foreach (IGrouping<int, Row> rows in problem.Rows.SelectMany(row => row.Body.Nodes.Select(node => (node, row)))
+        foreach (IGrouping<int, Row> rows in allRows.SelectMany(row => row.Body.Nodes.Select(node => (node, row)))
             .ToLookup(use => use.node, use => use.row))
         {
             int y = rows.Key, x = rows.First().Body.Nodes.Sum() - y;

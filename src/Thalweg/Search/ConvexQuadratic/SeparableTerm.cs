@@ -12,23 +12,28 @@ internal record struct SeparableTerm(UnknownKind Kind, double Lower, double Uppe
 {
     public double Threshold { get; init; }
 
-    public double FixedCost { get; init; }
+    public double FixedCost { get; private set; }
 
     /// <summary>Where the envelope's chord from the origin meets the function.</summary>
-    public double Knee { get; init; }
+    public double Knee { get; private set; }
 
     /// <summary>Whether there is a choice to branch on.</summary>
     public readonly bool IsOpen =>
         Kind == UnknownKind.Integer ? Lower < Upper : Kind == UnknownKind.OnOff && Lower == 0 && Upper > 0;
 
-    public static SeparableTerm Of(Unknown unknown, double square, double cost) =>
-        new(unknown.Kind, unknown.Lower, unknown.Upper, square, cost)
+    public static SeparableTerm Of(Unknown unknown, double square, double cost)
+    {
+        var term = new SeparableTerm(unknown.Kind, unknown.Lower, unknown.Upper, square, cost) { Threshold = unknown.Threshold };
+        if (unknown.Kind == UnknownKind.OnOff)
         {
-            Threshold = unknown.Threshold,
-            FixedCost = unknown.FixedCost,
-            Knee = unknown.Kind != UnknownKind.OnOff ? 0
-                : Math.Clamp(unknown.FixedCost > 0 ? Math.Sqrt(unknown.FixedCost / square) : 0, unknown.Threshold, unknown.Upper),
-        };
+            term.SetFixedCost(unknown.FixedCost);
+        }
+
+        return term;
+    }
+
+    public void SetFixedCost(double cost) =>
+        (FixedCost, Knee) = (cost, Math.Clamp(cost > 0 ? Math.Sqrt(cost / Square) : 0, Threshold, Upper));
 
     /// <summary>The piece of the envelope just above x, or just below it.</summary>
     public readonly Piece PieceAt(double x, bool above)
