@@ -3,8 +3,8 @@ using Thalweg.Numerics;
 namespace Thalweg.Search.ConvexQuadratic;
 
 /// <summary>
-/// Reliability branching (Achterberg, Koch and Martin 2005) on the unknowns whose envelope is not exact at the solver's point. The
-/// distance of a part is the weight that the envelope gives to the other part.
+/// Reliability branching (Achterberg, Koch and Martin 2005) on the unknowns whose envelope is not exact at the solver's point.
+/// The distance of a part is the weight that the envelope gives to the other part.
 /// </summary>
 internal sealed class EnvelopeBranching(EnvelopeSolver solver, double leastGain)
 {
