@@ -33,7 +33,7 @@ internal sealed class Presolver
     private static readonly Reduction[] TighteningRound =
     [
         new ConcaveVariables(), new ImpliedIntegers(), new ConeBounds(), new BoundPropagation(keepsContinuous: true), Rows,
-        new ConeDualBounds(), new CoefficientTightening(),
+        new ConeDualBounds(), new CoefficientTightening(), new Reflection(),
     ];
 
     private readonly Workspace _workspace;

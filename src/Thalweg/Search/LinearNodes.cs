@@ -65,13 +65,8 @@ internal sealed class LinearNodes : INodeProcessor
         return fate;
     }
 
-    public INodeProcessor ForAnotherWorker(int index)
-    {
-        var state = new SearchState(
-            _search.Formulation.ForAnotherWorker(), _search.GlobalBounds, _search.Settings, _search.Gate.ForAnotherWorker(),
-            Log.Fork(), index);
-        return new LinearNodes(state) { _rootCosts = _rootCosts };
-    }
+    public INodeProcessor ForAnotherWorker(int index) =>
+        new LinearNodes(_search.ForAnotherWorker(index)) { _rootCosts = _rootCosts };
 
     public bool TightenGlobally()
     {

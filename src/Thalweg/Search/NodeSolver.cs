@@ -71,7 +71,7 @@ internal sealed class NodeSolver(SearchState search, Strategy strategy)
             return NodeFate.Stopped;
         }
 
-        bool mayRepeat = search.Pass < (search.IsRoot ? MostRootPasses : MostPasses);
+        bool mayRepeat = search.Pass < (search.IsRoot ? MostRootPasses : MostPasses) && search.Work < search.Settings.WorkLimit;
         if (search.Node.Bound >= search.Incumbent.Cutoff || (mayRepeat && !Tighten()))
         {
             return NodeFate.Pruned;

@@ -58,4 +58,15 @@ internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Form
 
     /// <summary>Told of the bound, the nodes solved and the nodes open, very often.</summary>
     public Action<double, long, long>? OnProgress { get; init; }
+
+    /// <summary>The settings for what is left after a search of the same problem: its solution, and the rest of the limits.</summary>
+    public SearchSettings After(SearchResult done) => this with
+    {
+        Known = done.Best ?? Known,
+        NodeLimit = NodeLimit == long.MaxValue ? NodeLimit : NodeLimit - done.Nodes,
+        WorkLimit = WorkLimit == long.MaxValue ? WorkLimit : WorkLimit - done.Work,
+        OnProgress = OnProgress is { } report
+            ? (bound, nodes, open) => report(Math.Max(bound, done.Bound), done.Nodes + nodes, open)
+            : null,
+    };
 }

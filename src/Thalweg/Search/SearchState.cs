@@ -89,6 +89,10 @@ internal sealed class SearchState
     /// <summary>All work so far, in units of about a nanosecond or two.</summary>
     public long Work => _otherWork + Relaxation.Work + Propagation.Work + Point.Work;
 
+    /// <summary>A state that starts from this one's global bounds, and shares nothing mutable with it.</summary>
+    public SearchState ForAnotherWorker(int index) =>
+        new(Formulation.ForAnotherWorker(), GlobalBounds, Settings, Gate.ForAnotherWorker(), Log.Fork(), index);
+
     public void AddWork(long work) => _otherWork += work;
 
     /// <summary>Whether a method has so far used less than an allowance plus its share of all work.</summary>

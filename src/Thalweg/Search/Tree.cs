@@ -20,6 +20,9 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
 
     private readonly List<Worker> _workers = [];
     private double _bound = double.NegativeInfinity;
+    private double _rootBound = double.NegativeInfinity;
+    private long _rootWork;
+    private long _nodeLimit;
     private long _nextMemoryCheck;
 
     /// <summary>Whether the search may end early, to be begun afresh on a smaller problem.</summary>
@@ -37,16 +40,26 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
 
     private Worker First => _workers[0];
 
-    public SearchResult Run()
+    public SearchResult Run() => Run(null, settings.NodeLimit);
+
+    /// <summary>Solves the root alone. The search can go on from there.</summary>
+    public SearchResult RunRoot() => Run(null, Math.Min(1, settings.NodeLimit));
+
+    /// <summary>Begins or goes on, with a further solution and a lower node limit. The result counts all runs.</summary>
+    public SearchResult Run(Solution? known, long nodeLimit)
     {
-        AddWorker(processor, [.. settings.Ranked, .. Listed(settings.Known)]);
-        First.Add(new(null, new([]), double.NegativeInfinity));
-        double rootBound = double.NegativeInfinity;
-        long rootWork = 0;
+        if (_workers.Count == 0)
+        {
+            AddWorker(processor, [.. settings.Ranked, .. Listed(settings.Known)]);
+            First.Add(new(null, new([]), double.NegativeInfinity));
+        }
+
+        Listed(known).ForEach(solution => processor.Incumbent.TryImprove(solution));
+        _nodeLimit = nodeLimit;
         SearchEnd? end;
         while ((end = CheckEnd()) is null)
         {
-            if (MayRestart && Nodes > 0 && (Restart = processor.ConsiderRestart((rootWork, rootBound), (Work, _bound))) is not null)
+            if (MayRestart && Nodes > 0 && (Restart = processor.ConsiderRestart((_rootWork, _rootBound), (Work, _bound))) is not null)
             {
                 break;
             }
@@ -61,8 +74,8 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
             }
 
             UpdateBound();
-            rootBound = Nodes <= 1 && double.IsNegativeInfinity(rootBound) ? _bound : rootBound;
-            rootWork = Nodes <= 1 ? Work : rootWork;
+            _rootBound = Nodes <= 1 && double.IsNegativeInfinity(_rootBound) ? _bound : _rootBound;
+            _rootWork = Nodes <= 1 ? Work : _rootWork;
         }
 
         Incumbent incumbent = processor.Incumbent;
@@ -73,7 +86,7 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
         }
 
         _workers.Skip(1).ToList().ForEach(worker => processor.Log.Absorb(worker.Processor.Log));
-        return new(end ?? SearchEnd.Exhausted, incumbent.Best, _bound, rootBound, Nodes, Work)
+        return new(end ?? SearchEnd.Exhausted, incumbent.Best, _bound, _rootBound, Nodes, Work)
         {
             Ranked = incumbent.Pool?.Solutions ?? [],
             IsRankingProved = incumbent.Pool is null ? null : LeastBound >= incumbent.Cutoff,
@@ -96,7 +109,7 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
     private void RunAlone()
     {
         long until = First.Nodes == 0 ? 0 : Math.Min(settings.WorkLimit, processor.Work + (WorkAlone / 10));
-        Run(First, until, settings.NodeLimit);
+        Run(First, until, _nodeLimit);
         if (settings.Threads > 1 && processor.Work >= WorkAlone && First.OpenCount > 2)
         {
             for (int index = 1; index < settings.Threads; index++)
@@ -112,7 +125,7 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
     {
         // Short stretches while there are few nodes, so that no worker waits long for its first.
         long stretch = Math.Min(LongestStretch, LongestStretch / 50 * _workers.Min(worker => worker.OpenCount + 1));
-        long nodesLeft = settings.NodeLimit - Nodes;
+        long nodesLeft = _nodeLimit - Nodes;
         try
         {
             Parallel.For(0, _workers.Count, index =>
@@ -178,7 +191,7 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
         processor.Incumbent.Best?.Objective < -Tolerances.Huge ? SearchEnd.Unbounded
         : _workers.TrueForAll(worker => worker.OpenCount == 0) ? SearchEnd.Exhausted
         : settings.Deadline.Expired ? SearchEnd.Deadline
-        : Nodes >= settings.NodeLimit ? SearchEnd.NodeLimit
+        : Nodes >= _nodeLimit ? SearchEnd.NodeLimit
         : Work >= settings.WorkLimit ? SearchEnd.WorkLimit
         : IsOutOfMemory() ? SearchEnd.MemoryLimit
         : null;

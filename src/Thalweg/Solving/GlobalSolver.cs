@@ -34,7 +34,7 @@ internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
         {
             result = result.Then(settings.Deadline.Expired
                 ? SearchResult.Nothing with { End = SearchEnd.Deadline }
-                : method(reduced, gate, settings with { Known = result.Best }, log));
+                : method(reduced, gate, settings.After(result), log));
             if (result.End != SearchEnd.Exhausted || result.IsSettled(settings.Gap))
             {
                 break;

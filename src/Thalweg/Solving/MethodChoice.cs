@@ -65,6 +65,11 @@ internal static class MethodChoice
             yield return HighsMethod.Solve;
         }
 
+        if (algorithm == Algorithm.Automatic)
+        {
+            yield return SemidefiniteMethod.Solve;
+        }
+
         yield return TreeMethod.Solve;
     }
 }

@@ -22,6 +22,7 @@ internal static class Settings
         .. ConvexQuadraticMethod.Switches,
         .. Strategies.Methods,
         .. Search.Complex.ComplexSwitches.All,
+        .. SemidefiniteMethod.Methods,
         new("highs", "Pass mixed-integer linear problems and large linear ones to HiGHS"),
     ];
 

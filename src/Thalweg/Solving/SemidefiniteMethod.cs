@@ -1,0 +1,119 @@
+using Thalweg.Expressions;
+using Thalweg.Numerics;
+using Thalweg.Search;
+using Thalweg.Search.Relaxations;
+using Thalweg.Search.Semidefinite;
+using Thalweg.Structure;
+
+namespace Thalweg.Solving;
+
+/// <summary>
+/// Searches a quadratic problem with semidefinite nodes, if their root leaves a much smaller gap than linear nodes do with as much
+/// work. Otherwise it ends with what both trials have found, for the linear tree to go on.
+/// </summary>
+internal static class SemidefiniteMethod
+{
+    public const string Trial = "semidefinite.linear-trial";
+
+    /// <summary>The work of a node grows as the cube of the order.</summary>
+    public const int LargestOrder = 400;
+
+    /// <summary>With fewer products for each variable, McCormick's planes and odd cycles lose little.</summary>
+    private const double LeastDensity = 1.5;
+
+    /// <summary>With more products for each variable, the semidefinite root is cheaper than the linear one, and goes first.</summary>
+    private const double HighDensity = 4;
+
+    private const int LeastProducts = 40;
+
+    /// <summary>The semidefinite root wins if its gap is at most this share of the other.</summary>
+    private const double WinningShare = 0.6;
+
+    private const double LargestBound = 1e7;
+
+    public static IReadOnlyList<MethodSwitch> Methods { get; } =
+    [
+        new(SemidefiniteNodes.Name, "Bound the nodes of a dense quadratic problem by semidefinite relaxations"),
+        new(Trial, "Try linear nodes too, and keep them unless the semidefinite root is clearly better"),
+        new(MatrixSeparator.Products, "Add McCormick's inequalities, and the products of linear rows with bounds"),
+        new(MatrixSeparator.Triangles, "Add triangle inequalities"),
+        new(MatrixSeparator.Cliques, "Add pentagonal and heptagonal inequalities"),
+        new(MatrixSeparator.Integers, "Add the chords of each integer variable's square"),
+        new(MatrixRounding.Switch, "Round the matrix at random, then search locally"),
+    ];
+
+    public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
+    {
+        var linear = SearchResult.Nothing with { Best = settings.Known };
+        if (!log[SemidefiniteNodes.Name].Enabled || Recognize(problem, settings.MemoryLimitBytes) is not { } quadratic)
+        {
+            return linear;
+        }
+
+        int order = problem.VariableCount + 1, products = quadratic.CountProducts();
+        bool isDense = products >= HighDensity * order, isRace = log[Trial].Enabled && (!isDense || problem.Rows.Length > 0);
+        if (log[Trial].Enabled && (products < Math.Max(LeastProducts, LeastDensity * order) || IsConvexInReals(problem, settings)))
+        {
+            return linear;
+        }
+
+        bool IsOver(SearchResult result) => result.IsSettled(settings.Gap) || result.End != SearchEnd.WorkLimit;
+        if (isRace && !isDense && IsOver(linear = TryLinear(problem, gate, settings, log, RootWork(order))))
+        {
+            return linear;
+        }
+
+        if (CreateTree(quadratic, gate, settings.After(linear), log) is not { } tree)
+        {
+            return linear with { End = SearchEnd.Deadline };
+        }
+
+        SearchResult root = tree.RunRoot();
+        if (isRace && root.End == SearchEnd.NodeLimit && root.Nodes + linear.Nodes < settings.NodeLimit)
+        {
+            linear = isDense ? TryLinear(problem, gate, settings.After(root), log, root.Work) : linear;
+            SearchResult both = isDense ? root.Then(linear) : linear.Then(root);
+            if (IsOver(linear) || !Wins(root.Bound, linear.Bound, both.Best))
+            {
+                return both with { End = IsOver(linear) ? linear.End : SearchEnd.Exhausted };
+            }
+        }
+
+        return linear.Then(tree.Run(linear.Best, settings.NodeLimit - linear.Nodes));
+    }
+
+    /// <summary>The problem as a quadratic one, if semidefinite nodes can take it within the memory limit.</summary>
+    public static QuadraticProblem? Recognize(Problem problem, long memoryLimit)
+    {
+        const long BytesPerEntry = 400;
+        long order = problem.VariableCount + 1;
+        return problem is { HasLinearFunctions: false, Sets: [], Cones: [] } && order <= LargestOrder
+            && problem.Lower.Concat(problem.Upper).All(bound => Math.Abs(bound) <= LargestBound)
+            && (memoryLimit == long.MaxValue || Environment.WorkingSet + (BytesPerEntry * order * order) < memoryLimit)
+            ? QuadraticProblem.Of(problem)
+            : null;
+    }
+
+    /// <summary>Null if time ran out.</summary>
+    private static Tree? CreateTree(QuadraticProblem quadratic, IGate gate, SearchSettings settings, MethodLog log) =>
+        Reformulator.Build(quadratic.Problem, log.Fork("structure"), settings.Deadline) is { } formulation
+            ? new(new SemidefiniteNodes(quadratic, new(formulation, formulation.Bounds, settings, gate, log, 0)), settings)
+            : null;
+
+    /// <summary>Tangents, cones and perspective cuts serve such a problem better.</summary>
+    private static bool IsConvexInReals(Problem problem, SearchSettings settings) =>
+        problem.IsInteger.Contains(false) && new CurvatureAnalysis(problem, settings.Deadline).IsProblemConvex();
+
+    /// <summary>About what the semidefinite root will cost.</summary>
+    private static long RootWork(long order) => (20_000 * order * order) + (50 * order * order * order);
+
+    private static SearchResult TryLinear(Problem problem, IGate gate, SearchSettings settings, MethodLog log, long work)
+    {
+        log[Trial].Calls++;
+        return TreeMethod.Solve(problem, gate, settings with { WorkLimit = Math.Min(work, settings.WorkLimit) }, log);
+    }
+
+    private static bool Wins(double semidefinite, double linear, Solution? best) => best is null
+        ? semidefinite > linear + (0.01 * Math.Abs(semidefinite))
+        : best.Objective - semidefinite <= WinningShare * (best.Objective - linear);
+}
