@@ -100,7 +100,8 @@ internal sealed class BoundingLoop(SearchState search, Strategy strategy)
         bool canBranch = !search.Point.IsIntegral || search.Point.ViolatedTerms.Exists(violation =>
             search.Formulation.Terms[violation.Term] is { IsImplied: false } term
                 && !term.IsConvex(violation.Side, search.Domain));
-        return search.Deadline.Expired || (canBranch && search.Work >= search.Settings.WorkLimit) || (!canBranch ? round >= 500 || stalls >= 25
+        bool isOver = search.Deadline.Expired || (canBranch && search.Work >= search.Settings.WorkLimit);
+        return isOver || (!canBranch ? round >= 500 || stalls >= 25
             : search.IsRoot ? round >= 80 || stalls >= (search.Pass == 0 ? 4 : 2)
             : round >= (search.Point.IsIntegral ? 4 : 2) || stalls >= 1);
     }

@@ -104,7 +104,8 @@ internal sealed class LinearNodes : INodeProcessor
     public void Polish()
     {
         if (_search.Settings.SubSolver is not null && !_search.Problem.IsLinear && Log["heuristics.fix-and-solve"].Enabled
-            && Incumbent.Best is { Source: not ("heuristics.fix-and-solve" or "heuristics.start" or "heuristics.multistart") } best)
+            && Incumbent.Best
+                is { Source: not ("heuristics.fix-and-solve" or "heuristics.start" or "heuristics.multistart") } best)
         {
             _search.ContinuousSolver.Polish(best.Point);
         }

@@ -59,7 +59,9 @@ internal sealed record SearchSettings(GapLimit Gap, Deadline Deadline, Func<Form
     /// <summary>Told of the bound, the nodes solved and the nodes open, very often.</summary>
     public Action<double, long, long>? OnProgress { get; init; }
 
-    /// <summary>The settings for what is left after a search of the same problem: its solution, and the rest of the limits.</summary>
+    /// <summary>
+    /// The settings for what is left after a search of the same problem: its solution, and the rest of the limits.
+    /// </summary>
     public SearchSettings After(SearchResult done) => this with
     {
         Known = done.Best ?? Known,

@@ -59,7 +59,8 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
         SearchEnd? end;
         while ((end = CheckEnd()) is null)
         {
-            if (MayRestart && Nodes > 0 && (Restart = processor.ConsiderRestart((_rootWork, _rootBound), (Work, _bound))) is not null)
+            if (MayRestart && Nodes > 0
+                && (Restart = processor.ConsiderRestart((_rootWork, _rootBound), (Work, _bound))) is not null)
             {
                 break;
             }

@@ -26,6 +26,12 @@ internal enum RootRelaxation
 
     /// <summary>A second-order cone and the convex hull on each 2 x 2 minor of the real or complex products.</summary>
     Soc,
+
+    /// <summary>Shor's semidefinite relaxation.</summary>
+    Sdp,
+
+    /// <summary>Shor's, with McCormick's and the triangle inequalities, and the products of linear rows with bounds.</summary>
+    SdpRlt,
 }
 
 /// <summary>
@@ -73,6 +79,8 @@ internal sealed class RootBounds
             RootRelaxation.Continuous => Solve(continuous, log),
             RootRelaxation.Mccormick => Separate(continuous, null, log),
             RootRelaxation.Soc => LiftedBounds.Compute(problem, LiftedStrength.Minors, CreateSettings(), log),
+            RootRelaxation.Sdp or RootRelaxation.SdpRlt =>
+                SemidefiniteBounds.Compute(problem, withCuts: relaxation == RootRelaxation.SdpRlt, CreateSettings(), log),
             RootRelaxation.Rlt => Separate(problem, "cuts.rlt", log),
             _ => Separate(problem, "cuts.perspective", log),
         };

@@ -8,8 +8,8 @@ using Thalweg.Structure;
 namespace Thalweg.Solving;
 
 /// <summary>
-/// Searches a quadratic problem with semidefinite nodes, if their root leaves a much smaller gap than linear nodes do with as much
-/// work. Otherwise it ends with what both trials have found, for the linear tree to go on.
+/// Searches a quadratic problem with semidefinite nodes, if their root leaves a much smaller gap than linear nodes do with as
+/// much work. Otherwise it ends with what both trials have found, for the linear tree to go on.
 /// </summary>
 internal static class SemidefiniteMethod
 {
@@ -21,7 +21,9 @@ internal static class SemidefiniteMethod
     /// <summary>With fewer products for each variable, McCormick's planes and odd cycles lose little.</summary>
     private const double LeastDensity = 1.5;
 
-    /// <summary>With more products for each variable, the semidefinite root is cheaper than the linear one, and goes first.</summary>
+    /// <summary>
+    /// With more products for each variable, the semidefinite root is cheaper than the linear one, and goes first.
+    /// </summary>
     private const double HighDensity = 4;
 
     private const int LeastProducts = 40;
@@ -52,7 +54,8 @@ internal static class SemidefiniteMethod
 
         int order = problem.VariableCount + 1, products = quadratic.CountProducts();
         bool isDense = products >= HighDensity * order, isRace = log[Trial].Enabled && (!isDense || problem.Rows.Length > 0);
-        if (log[Trial].Enabled && (products < Math.Max(LeastProducts, LeastDensity * order) || IsConvexInReals(problem, settings)))
+        if (log[Trial].Enabled
+            && (products < Math.Max(LeastProducts, LeastDensity * order) || IsConvexInReals(problem, settings)))
         {
             return linear;
         }

@@ -1,3 +1,4 @@
+using Thalweg.Expressions;
 using Thalweg.Solving;
 using static Thalweg.Tests.Solving.Solves;
 
@@ -57,8 +58,8 @@ public class SemidefiniteTests
         Variable[] x = [.. Enumerable.Range(0, 6).Select(j => model.Integer($"x{j}", -3, 3))];
         model.Add(Expr.Sum(x, v => v * v) >= 1);
         model.Minimize(Expr.Sum(x, v => (v * v) - (1.1 * v)) + (0.01 * Expr.Pow(Expr.Sum(x), 2)));
-        double Root(params string[] off) => model.Solve(
-            Without([Trial, "semidefinite.triangles", "semidefinite.cliques", "semidefinite.rlt", .. off]) with { NodeLimit = 1 }).Bound;
+        string[] others = [Trial, "semidefinite.triangles", "semidefinite.cliques", "semidefinite.rlt"];
+        double Root(params string[] off) => model.Solve(Without([.. others, .. off]) with { NodeLimit = 1 }).Bound;
 
         Assert.True(Root() > Root("semidefinite.integers") + 0.5);
     }
@@ -100,7 +101,8 @@ public class SemidefiniteTests
         var random = new Random(8);
         Model model = MaxCut(36, (_, _) => random.Next(2));
         SolveOptions options = Without("semidefinite.cliques", "semidefinite.triangles") with { Threads = 2 };
-        (SolveResult first, SolveResult second) = (AssertOptimum(model.Solve(Without()).Objective!.Value, model, options), model.Solve(options));
+        (SolveResult first, SolveResult second) =
+            (AssertOptimum(model.Solve(Without()).Objective!.Value, model, options), model.Solve(options));
 
         Assert.True(first.Nodes > 10);
         Assert.Equal((first.Nodes, first.Bound), (second.Nodes, second.Bound));
@@ -109,7 +111,7 @@ public class SemidefiniteTests
     [Fact]
     public void ATightMemoryLimitKeepsTheMatrixFromBeingBuilt()
     {
-        Expressions.Problem problem = new Translator(new(MaxCut(20, (_, _) => 1))).Problem;
+        Problem problem = new Translator(new(MaxCut(20, (_, _) => 1))).Problem;
 
         Assert.NotNull(SemidefiniteMethod.Recognize(problem, long.MaxValue));
         Assert.Null(SemidefiniteMethod.Recognize(problem, 1 << 20));
@@ -144,7 +146,8 @@ public class SemidefiniteTests
     }
 
     /// <summary>The rows pass near a point of the box, so most models are feasible.</summary>
-    private static Model RandomQuadratic(Random random, int size, double integerShare, int inequalities, int equalities, int quadratics)
+    private static Model RandomQuadratic(
+        Random random, int size, double integerShare, int inequalities, int equalities, int quadratics)
     {
         var model = new Model();
         Variable[] x = new Variable[size];
@@ -152,7 +155,8 @@ public class SemidefiniteTests
         for (int j = 0; j < size; j++)
         {
             int lower = random.Next(-3, 3), upper = lower + random.Next(1, 5);
-            x[j] = random.NextDouble() < integerShare ? model.Integer($"x{j}", lower, upper) : model.Continuous($"x{j}", lower, upper);
+            x[j] = random.NextDouble() < integerShare
+                ? model.Integer($"x{j}", lower, upper) : model.Continuous($"x{j}", lower, upper);
             inside[j] = random.Next(lower, upper + 1);
         }
 

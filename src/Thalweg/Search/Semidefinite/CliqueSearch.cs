@@ -12,8 +12,11 @@ internal sealed class CliqueSearch(Random random)
 
     public long Work { get; private set; }
 
-    /// <summary>Lists the most violated triangles, with their violations. Pairs with the constant can be asked for alone.</summary>
-    public void FindTriangles(MatrixView y, Frame frame, bool withConstantOnly, int most, double least, List<(MatrixCut, double)> found)
+    /// <summary>
+    /// Lists the most violated triangles, with their violations. Pairs with the constant can be asked for alone.
+    /// </summary>
+    public void FindTriangles(
+        MatrixView y, Frame frame, bool withConstantOnly, int most, double least, List<(MatrixCut, double)> found)
     {
         int order = frame.Order;
         for (int i = 0; i < (withConstantOnly ? 1 : order); i++)
@@ -35,8 +38,9 @@ internal sealed class CliqueSearch(Random random)
                         }
                     }
 
-                    if (k < order && Math.Max(Math.Abs(first[k] + second[k]) - a, Math.Abs(first[k] - second[k]) + a) - 1 is var violation
-                        && violation > least)
+                    double violation = k == order ? 0
+                        : Math.Max(Math.Abs(first[k] + second[k]) - a, Math.Abs(first[k] - second[k]) + a) - 1;
+                    if (violation > least)
                     {
                         _triangles.Enqueue((i, j, k), violation);
                         if (_triangles.Count > most)
@@ -107,7 +111,7 @@ internal sealed class CliqueSearch(Random random)
                 _isFree[old] = 1;
             }
 
-            int place = step < Tune.A + 2 ? RandomFree(y.Rows) : LargestFree();
+            int place = step < 2 ? RandomFree(y.Rows) : LargestFree();
             _isFree[place] = 0;
             (places[slot], signs[slot]) = (place, sums[place] > 0 ? -1 : 1);
             total += signs[slot] * sums[place];

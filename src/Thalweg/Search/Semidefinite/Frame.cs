@@ -3,8 +3,8 @@ using Thalweg.Structure;
 namespace Thalweg.Search.Semidefinite;
 
 /// <summary>
-/// The coordinates of a box: x = middle + half u, with u in [-1, 1]. The relaxation's matrix Y stands for (1, u)(1, u)', and has a
-/// place for the constant, which is 0, and for each variable that is not fixed. Indices are those of a
+/// The coordinates of a box: x = middle + half u, with u in [-1, 1]. The relaxation's matrix Y stands for (1, u)(1, u)', and has
+/// a place for the constant, which is 0, and for each variable that is not fixed. Indices are those of a
 /// <see cref="QuadraticProblem"/>. Immutable.
 /// </summary>
 internal sealed class Frame

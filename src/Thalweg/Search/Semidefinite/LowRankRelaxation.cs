@@ -4,28 +4,48 @@ using Thalweg.Structure;
 
 namespace Thalweg.Search.Semidefinite;
 
-/// <summary>Where a node's relaxation ended: the factor V by columns, and the cuts with their multipliers. Immutable.</summary>
-internal sealed record MatrixStart(Frame Frame, float[] Factor, (MatrixView Basis, MatrixView Multipliers) Equalities, double Penalty, (MatrixCut Cut, float Multiplier)[] Cuts);
+/// <summary>Where a node's relaxation ended, with multipliers in units of the objective. Immutable.</summary>
+internal sealed record MatrixStart(
+    Frame Frame, float[] Factor, (MatrixCut Cut, float Multiplier)[] Cuts, (MatrixView Basis, MatrixView Multipliers) Equalities,
+    double Penalty);
 
 /// <summary>
-/// Shor's relaxation of a box with cuts: minimise tr(C Y) / 2 over semidefinite Y with a diagonal of at most 1. It is solved as
-/// Y = V V' for a V of few columns, by the augmented Lagrangian method (Burer and Monteiro 2003). A further column takes up the
-/// slack of the diagonal, so that each row has length 1.
+/// Shor's relaxation of a box, with cuts: minimise tr(C Y) / 2 over semidefinite Y with a diagonal of at most 1. It is solved in
+/// a factor V of Y = V V' by the augmented Lagrangian method (Burer and Monteiro 2003), in rounds of <see cref="Minimize"/> and
+/// <see cref="Advance"/>.
 /// </summary>
-internal sealed class LowRankRelaxation(QuadraticProblem problem, DenseAlgebra algebra, Random random) : IMatrixFunction
+internal sealed class LowRankRelaxation : IMatrixFunction
 {
     /// <summary>What rounding can take from a bound, as a share of the size of its terms.</summary>
-    private const double RoundingShare = 1e-12;
+    private const double RoundingShare = 1e-12, RoundingShareWithEqualities = 1e-10;
 
+    /// <summary>The penalty rises or falls by a step while the residual over the gradient's norm is outside this range.</summary>
+    private const double LeastBalance = 1, LargestBalance = 5, PenaltyStep = 1.5;
+
+    private const double LeastPenalty = 0.05, LargestPenalty = 1e4;
+
+    /// <summary>The penalty of the equalities, as a share of that of the cuts.</summary>
+    private const double EqualityShare = 0.5;
+
+    /// <summary>The share of the penalty's curvature in an entry of Y that a row of V feels.</summary>
+    private const double CurvatureShare = 0.1;
+
+    private readonly QuadraticProblem _problem;
+    private readonly DenseAlgebra _algebra = new(1, Deadline.None);
     private readonly FormWriter _writer = new();
-    private readonly LeastEigenvalue _eigenvalue = new(algebra);
-    private readonly SymmetricEigensolver _axes = new(algebra);
-    private readonly PenalizedEqualities _equalities = new(problem, algebra);
-    private double[] _costs = [], _matrix = [], _weights = [], _slack = [], _scratch = [];
-    private double _constant, _error, _unit, _size;
+    private readonly LeastEigenvalue _eigenvalue;
+    private readonly PenalizedEqualities _equalities;
+    private readonly SphereDescent _descent;
+    private readonly LowRankFactor _factor;
+    private double[] _costs = [], _matrix = [], _weights = [], _slack = [];
+    private double _constant, _error, _size;
     private long _work;
 
-    private SphereDescent Descent => field ??= new(this);
+    public LowRankRelaxation(QuadraticProblem problem, Random random)
+    {
+        (_problem, _eigenvalue, _equalities, _descent) = (problem, new(_algebra), new(problem, _algebra), new(this));
+        _factor = new(_descent, _algebra, random);
+    }
 
     public Frame Frame { get; private set; } = null!;
 
@@ -34,146 +54,92 @@ internal sealed class LowRankRelaxation(QuadraticProblem problem, DenseAlgebra a
     /// <summary>C, divided by the <see cref="Unit"/>.</summary>
     public MatrixView Costs => new(_costs, Order, Order);
 
-    /// <summary>The objective is this times what the method minimises, plus a constant.</summary>
-    public double Unit => _unit;
+    /// <summary>The typical length of a column of C.</summary>
+    public double Unit { get; private set; }
 
     /// <summary>V.</summary>
-    public MatrixView Factor => Descent.Point.Block(0, 0, Order, Rank);
+    public MatrixView Factor => _factor.Columns;
 
     /// <summary>Y, once <see cref="Advance"/> has been called.</summary>
     public MatrixView Matrix => new(_matrix, Order, Order);
 
+    /// <summary>The augmented Lagrangian, which rises fairly steadily to the relaxation's value.</summary>
+    public double Value => ObjectiveOf(_descent.Value);
+
     /// <summary>What <see cref="Bound"/> would be if the last minimisation had been exact.</summary>
     public double Estimate { get; private set; }
 
-    /// <summary>No point of the box has a larger objective.</summary>
-    public double Ceiling => _constant + (_unit * _size) + _error;
-
-    public long Work => _work + Descent.Work + algebra.Work;
-
+    /// <summary>How far Y was from meeting the cuts and equalities, with their multipliers, at the last advance.</summary>
     public double Residual { get; private set; }
 
-    public double Gradient { get; private set; }
+    /// <summary>No point of the box has a larger objective.</summary>
+    public double Ceiling => ObjectiveOf(_size) + _error;
 
-    public double Value => ObjectiveOf(Descent.Value);
-
-    public long Evaluations => Descent.Evaluations;
+    public long Work => _work + _descent.Work + _algebra.Work;
 
     private int Order => Frame.Order;
 
-    public int Rank { get; private set; }
+    /// <summary>The objective at which tr(Costs Y) / 2 has this value.</summary>
+    public double ObjectiveOf(double value) => _constant + (Unit * value);
 
     public void Load(Frame frame, MatrixStart? start)
     {
         Frame = frame;
         LoadObjective();
         Cuts.Clear(frame);
-        Cuts.Penalty = start?.Penalty ?? Tune.Rho;
+        Cuts.Penalty = start?.Penalty ?? 1;
         foreach ((MatrixCut cut, float multiplier) in start?.Cuts ?? [])
         {
             if (cut.Narrow(start!.Frame, frame) is { } narrowed)
             {
-                Cuts.Add(narrowed, multiplier / _unit);
+                Cuts.Add(narrowed, multiplier / Unit);
             }
         }
 
-        foreach (RowSide side in RowSide.Of(problem))
+        foreach (RowSide side in RowSide.Of(_problem))
         {
             Cuts.Add(side);
         }
 
-        _equalities.Load(frame, start, _unit);
-        LoadFactor(start);
-        _work += (30L * Cuts.EntryCount) + (100L * Cuts.Count) + (30L * problem.Objective.Length);
+        _equalities.Load(frame, start, Unit);
+        _factor.Load(frame, start);
+        _work += (30L * Cuts.EntryCount) + (100L * Cuts.Count) + (30L * _problem.Objective.Length);
     }
 
-    /// <summary>The objective at which tr(Costs Y) / 2 has this value.</summary>
-    public double ObjectiveOf(double value) => _constant + (_unit * value);
+    /// <summary>Null if the numbers have overflowed.</summary>
+    public MatrixStart? Save() => !double.IsFinite((float)(Unit * Cuts.WeightedSize) + Value) ? null : new(
+        Frame, _factor.Save(), [.. Cuts.Active.Select(pair => (pair.Cut, (float)(pair.Multiplier * Unit)))],
+        _equalities.Save(Unit), Cuts.Penalty);
 
-    public MatrixStart Save()
-    {
-        MatrixView factor = Factor;
-        float[] entries = new float[Order * Rank];
-        for (int k = 0; k < entries.Length; k++)
-        {
-            entries[k] = (float)factor[k % Order, k / Order];
-        }
-
-        return new(Frame, entries, _equalities.Save(_unit), Cuts.Penalty, [.. Cuts.Active.Select(pair => (pair.Cut, (float)(pair.Multiplier * _unit)))]);
-    }
+    /// <summary>Lets the rank grow, by a disturbance that fades with the violation of the cuts, both new and old.</summary>
+    public void Widen(double violation) => _factor.Widen(Math.Clamp(0.3 * Math.Pow(Math.Max(violation, Residual), 2), 1e-8, 0.1));
 
     /// <summary>Moves V towards the minimum of the augmented Lagrangian.</summary>
     public void Minimize(int steps)
     {
-        _equalities.Penalty = Tune.RhoE * Cuts.Penalty;
+        _equalities.Penalty = EqualityShare * Cuts.Penalty;
         Precondition();
-        Descent.Minimize(steps, 1e-15 * Order);
+        _descent.Minimize(steps, 1e-15 * Order);
         double trace = 0;
         for (int place = 0; place < Order; place++)
         {
             trace += DiagonalMultiplier(place);
         }
 
-        Estimate = _constant + (_unit * ((0.5 * trace) - Cuts.WeightedConstant));
+        Estimate = ObjectiveOf((0.5 * trace) - Cuts.WeightedConstant);
     }
 
-    /// <summary>
-    /// Keeps a few spare directions in V at a small length. Descent turns them to where the rank should grow, but could not
-    /// lengthen them soon from next to nothing.
-    /// </summary>
-    public void Widen(double floor)
+    /// <summary>Updates the multipliers, and if asked, the penalty.</summary>
+    public void Advance(bool adaptsPenalty = true)
     {
-        MatrixView gram = MatrixView.Reuse(ref _slack, Rank, Rank), turned = MatrixView.Reuse(ref _scratch, Order, Rank);
-        algebra.RankUpdate(1, Factor.Transposed, 0, gram);
-        _axes.Decompose(gram);
-        algebra.Multiply(1, Factor, _axes.Vectors, 0, turned);
-        int spare = 0;
-        for (; spare < Rank && _axes.Values[spare] < floor; spare++)
-        {
-            double factor = Math.Sqrt(floor / Math.Max(_axes.Values[spare], 1e-20));
-            foreach (ref double value in turned.Column(spare))
-            {
-                value = _axes.Values[spare] < 1e-13 ? Math.Sqrt(12 * floor / Order) * (random.NextDouble() - 0.5) : factor * value;
-            }
-        }
-
-        int wanted = Math.Min(Order, (Rank - spare + (int)Tune.Rank + 3) / 4 * 4);
-        if (wanted <= Rank && wanted > Rank - 8)
-        {
-            algebra.Multiply(1, turned, _axes.Vectors.Transposed, 0, Factor);
-            return;
-        }
-
-        int kept = Math.Min(wanted, Rank);
-        (double[] slacks, double[] normal) = (Descent.Point.Column(Rank).ToArray(), Descent.Normal);
-        MatrixView strongest = turned.Block(0, Rank - kept, Order, kept);
-        Reset(wanted);
-        strongest.CopyTo(Factor.Block(0, 0, Order, kept));
-        slacks.CopyTo(Descent.Point.Column(Rank));
-        normal.CopyTo(Descent.Normal, 0);
-        for (int column = kept; column < Rank; column++)
-        {
-            foreach (ref double value in Factor.Column(column))
-            {
-                value = Math.Sqrt(12 * floor / Order) * (random.NextDouble() - 0.5);
-            }
-        }
-    }
-
-    /// <summary>Updates the multipliers.</summary>
-    public void Advance()
-    {
-        double squares = Cuts.Advance() + (Tune.RhoE * _equalities.Advance());
-        (Residual, Gradient) = (Math.Sqrt(squares), Descent.GradientNorm);
-        double ratio = Residual / (Gradient + 1e-30);
-        Cuts.Penalty = Math.Clamp(Cuts.Penalty * (ratio > Tune.Hi ? Tune.Up : ratio < Tune.Lo ? 1 / Tune.Up : 1), 0.05, 1e4);
-        MatrixView matrix = Matrix;
-        for (int place = 0; place < Order; place++)
-        {
-            matrix[place, place] *= 2;
-        }
-
-        matrix.MirrorLower();
+        Residual = Math.Sqrt(Cuts.Advance() + (EqualityShare * _equalities.Advance()));
+        double gradient = _descent.GradientNorm;
+        double step = Residual > LargestBalance * gradient ? PenaltyStep
+            : Residual < LeastBalance * gradient ? 1 / PenaltyStep
+            : 1;
+        Cuts.Penalty = Math.Clamp(Cuts.Penalty * (adaptsPenalty ? step : 1), LeastPenalty, LargestPenalty);
+        ScaleDiagonal(2);
+        Matrix.MirrorLower();
         _work += (3L * Cuts.EntryCount) + (20L * Cuts.Count) + (Order * Order);
     }
 
@@ -193,110 +159,86 @@ internal sealed class LowRankRelaxation(QuadraticProblem problem, DenseAlgebra a
         }
 
         _equalities.Project(slack);
-        size *= _equalities.Count > 0 ? 1e3 : 1;
         double shift = 0.5 * Order * Math.Min(0, _eigenvalue.LowerBound(slack));
-        double bound = Estimate + (_unit * (shift - (RoundingShare * size))) - _error;
-        return double.IsNaN(bound) ? double.NegativeInfinity : bound;
+        double rounding = size * (_equalities.Count > 0 ? RoundingShareWithEqualities : RoundingShare);
+        double bound = Estimate + (Unit * (shift - rounding)) - _error;
+        return double.IsFinite(bound) ? bound : double.NegativeInfinity;
     }
 
     double IMatrixFunction.Evaluate(MatrixView point, MatrixView gradient)
     {
-        (MatrixView factor, MatrixView slope) = (point.Block(0, 0, Order, Rank), gradient.Block(0, 0, Order, Rank));
-        (MatrixView matrix, MatrixView weights) = (Matrix, new MatrixView(_weights, Order, Order));
-        algebra.RankUpdate(1, factor, 0, matrix);
-        for (int place = 0; place < Order; place++)
-        {
-            matrix[place, place] *= 0.5;
-        }
-
+        int rank = point.Columns - 1;
+        (MatrixView factor, MatrixView slope) = (point.Block(0, 0, Order, rank), gradient.Block(0, 0, Order, rank));
+        var weights = new MatrixView(_weights, Order, Order);
+        _algebra.RankUpdate(1, factor, 0, Matrix);
+        ScaleDiagonal(0.5);
         Array.Copy(_costs, _weights, Order * Order);
         double value = Cuts.Evaluate(_matrix, _weights) - Cuts.WeightedConstant;
         weights.MirrorLower();
-        algebra.Multiply(1, weights, factor, 0, slope);
-        gradient.Column(Rank).Clear();
-        value += 0.5 * DenseKernels.Dot(point.Array.AsSpan(0, Rank * point.Stride), gradient.Array.AsSpan(0, Rank * point.Stride));
-        value += _equalities.Evaluate(factor, slope);
-        _work += Cuts.EntryCount + (4L * Cuts.Count) + (Order * Order / 2);
-        return value;
+        _algebra.Multiply(1, weights, factor, 0, slope);
+        gradient.Column(rank).Clear();
+        int length = rank * point.Stride;
+        value += 0.5 * DenseKernels.Dot(point.Array.AsSpan(0, length), gradient.Array.AsSpan(0, length));
+        _work += (2L * Cuts.EntryCount) + (5L * Cuts.Count) + (Order * Order / 2);
+        return value + _equalities.Evaluate(factor, slope);
     }
 
-    private double DiagonalMultiplier(int place) => Frame.IsSign[place] ? Descent.Normal[place] : Math.Min(0, Descent.Normal[place]);
+    private double DiagonalMultiplier(int place) =>
+        Frame.IsSign[place] ? _descent.Normal[place] : Math.Min(0, _descent.Normal[place]);
 
-    private void Reset(int rank)
+    private void ScaleDiagonal(double factor)
     {
-        Rank = rank;
-        Descent.Reset(Order, rank + 1);
+        for (int place = 0; place < Order; place++)
+        {
+            _matrix[place * (Order + 1)] *= factor;
+        }
     }
 
     private void LoadObjective()
     {
         _writer.Begin(Frame);
-        _writer.Add(problem.Objective, 1);
+        _writer.Add(_problem.Objective, 1);
         Buffers.Grow(ref _costs, Order * Order);
         Buffers.Grow(ref _matrix, Order * Order);
         Buffers.Grow(ref _weights, Order * Order);
         Array.Clear(_costs);
-        double squares = _writer.Positions.Sum(position => position < Order ? 0 : Math.Pow(_writer.WeightAt(position), 2));
-        squares = Math.Max(squares, 0.1 * _writer.Positions.Sum(position => Math.Pow(_writer.WeightAt(position), 2)));
-        (_constant, _error, _unit, _size) = (_writer.Constant, _writer.Error, squares > 0 ? Math.Sqrt(2 * squares / Order) : 1, 0);
+
+        // The linear terms grow as variables are fixed, and would take the unit away from the products.
+        double squares =
+            _writer.Positions.Sum(position => (position < Order ? 0.1 : 1) * Math.Pow(_writer.WeightAt(position), 2));
+        (_constant, _error, _size) = (_writer.Constant, _writer.Error, 0);
+        Unit = squares > 0 ? Math.Sqrt(2 * squares / Order) : 1;
         foreach (int position in _writer.Positions)
         {
-            _size += Math.Abs(_costs[position] = _writer.WeightAt(position) / _unit);
+            _size += Math.Abs(_costs[position] = _writer.WeightAt(position) / Unit);
         }
 
         Costs.MirrorLower();
     }
 
-    /// <summary>Rows keep their meaning in the variables. Noise lets V leave the span of its columns.</summary>
-    private void LoadFactor(MatrixStart? start)
-    {
-        const double Noise = 0.02;
-        Reset(start is null ? Math.Min(Order, 4 * (int)Math.Sqrt(Order / 4.0 + 1)) : start.Factor.Length / start.Frame.Order);
-        MatrixView point = Descent.Point;
-        for (int place = 0; place < Order; place++)
-        {
-            int index = Frame.Indices[place];
-            double squares = 0;
-            for (int column = 0; column < Rank; column++)
-            {
-                double value = random.NextDouble() - 0.5;
-                if (start is { Frame: var outer })
-                {
-                    (double one, double own) = (start.Factor[column * outer.Order], start.Factor[(column * outer.Order) + outer.Places[index]]);
-                    value = (Noise * value) + (place == 0 ? one
-                        : (((outer.Middle[index] - Frame.Middle[index]) * one) + (outer.Half[index] * own)) / Frame.Half[index]);
-                }
-
-                point[place, column] = value;
-                squares += value * value;
-            }
-
-            point[place, Rank] = Frame.IsSign[place] ? 0 : Math.Sqrt(Math.Max(1 - squares, 0.01));
-        }
-    }
-
     private void Precondition()
     {
-        Span<double> scale = Descent.Scale.AsSpan(0, Order);
-        (MatrixView costs, MatrixView point) = (Costs, Descent.Point);
+        Span<double> scale = _descent.Scale.AsSpan(0, Order), slacks = _factor.Slacks;
         for (int place = 0; place < Order; place++)
         {
-            scale[place] = 0.1 + Math.Max(-Descent.Normal[place], 0.5 * Math.Sqrt(DenseKernels.Dot(costs.Column(place), costs.Column(place))));
+            double normal = _descent.Normal[place];
+            double length = Math.Sqrt(DenseKernels.Dot(Costs.Column(place), Costs.Column(place)));
+            scale[place] = 0.1 + Math.Max(-normal, 0.5 * length);
 
             // A slack of zero has no gradient, even where it should grow.
-            if (!Frame.IsSign[place] && Descent.Normal[place] > 0)
+            if (!Frame.IsSign[place] && normal > 0)
             {
-                point[place, Rank] = Math.Max(Math.Abs(point[place, Rank]), Math.Min(0.1, Descent.Normal[place]));
+                slacks[place] = Math.Max(Math.Abs(slacks[place]), Math.Min(0.1, normal));
             }
         }
 
-        Cuts.AddCurvature(scale, Tune.Curv);
-        _equalities.AddCurvature(scale, Tune.Curv);
+        Cuts.AddCurvature(scale, CurvatureShare);
+        _equalities.AddCurvature(scale, CurvatureShare);
         foreach (ref double value in scale)
         {
             value = 1 / value;
         }
 
-        _work += (5L * Cuts.EntryCount) + (Order * Order);
+        _work += (3L * Cuts.EntryCount) + (Order * Order);
     }
 }

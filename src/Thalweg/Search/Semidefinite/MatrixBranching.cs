@@ -4,7 +4,7 @@ using Thalweg.Structure;
 
 namespace Thalweg.Search.Semidefinite;
 
-/// <summary>Splits the variable whose products the relaxation gets most wrong, each weighted by what it costs.</summary>
+/// <summary>Splits the variable from whose products the relaxation gains most, by getting them wrong.</summary>
 internal sealed class MatrixBranching(QuadraticProblem problem, LowRankRelaxation relaxation)
 {
     /// <summary>A continuous range is split within this distance of its middle, in its coordinate.</summary>
@@ -35,7 +35,8 @@ internal sealed class MatrixBranching(QuadraticProblem problem, LowRankRelaxatio
 
         int variable = frame.Indices[best] - 1;
         double mean = double.IsNaN(y[0, best]) ? 0 : y[0, best], point = frame.ValueAt(best, Math.Clamp(mean, -Reach, Reach));
-        (double below, double above) = problem.Problem.IsInteger[variable] ? (Math.Floor(point), Math.Floor(point) + 1) : (point, point);
+        (double below, double above) = problem.Problem.IsInteger[variable]
+            ? (Math.Floor(point), Math.Floor(point) + 1) : (point, point);
         (Branch down, Branch up) = (new([BoundChange.AtMost(variable, below)]), new([BoundChange.AtLeast(variable, above)]));
         return frame.ValueAt(best, mean) > 0.5 * (below + above) ? new(up, down) : new(down, up);
     }
@@ -56,20 +57,17 @@ internal sealed class MatrixBranching(QuadraticProblem problem, LowRankRelaxatio
         double[] scores = new double[order];
         for (int i = 1; i < order; i++)
         {
-            double sum = 0, squares = 0, signed = 0;
+            double gain = 0;
             for (int j = 1; j < order; j++)
             {
                 double weight = costs[j, i] + _writer.WeightAt(Math.Max(i, j) + (Math.Min(i, j) * order));
-                sum += Math.Abs(weight * (y[j, i] - (y[0, i] * y[0, j])));
-                signed -= weight * (y[j, i] - (y[0, i] * y[0, j]));
-                squares += weight * weight;
+                gain -= weight * (y[j, i] - (y[0, i] * y[0, j]));
             }
 
-            double variance = Math.Max(0, y[i, i] - (y[0, i] * y[0, i])), half = frame.Half[frame.Indices[i]];
-            double fraction = frame.ValueAt(i, y[0, i]) - Math.Round(frame.ValueAt(i, y[0, i]));
-            double tieBreak = (1e-4 * variance) + (1e-9 * Math.Sqrt(squares))
-                + (problem.Problem.IsInteger[frame.Indices[i] - 1] ? 1e-3 * Math.Abs(fraction) : 0);
-            scores[i] = tieBreak + (Tune.Br switch { 1 => sum, 2 => variance * Math.Sqrt(squares), 3 => 1 - Math.Abs(y[0, i]), 4 => signed, _ => (1 - Math.Abs(y[0, i])) * sum });
+            // Where nothing is gained, the rows may still be violated, or an integer fractional.
+            double variance = Math.Max(0, y[i, i] - (y[0, i] * y[0, i])), value = frame.ValueAt(i, y[0, i]);
+            double fraction = problem.Problem.IsInteger[frame.Indices[i] - 1] ? Math.Abs(value - Math.Round(value)) : 0;
+            scores[i] = Math.Abs(gain) + (1e-3 * (variance + fraction)) + (1e-9 * DenseKernels.SumNorm(costs.Column(i)));
         }
 
         return scores;

@@ -38,13 +38,16 @@ internal sealed record RowSide(QuadraticRow Row, double Sign) : MatrixCut
     }
 }
 
-/// <summary>A side of a linear row times 1 + sign x u, the distance of a variable from a bound (Sherali and Adams 1990).</summary>
+/// <summary>
+/// A side of a linear row times 1 + sign x u, the distance of a variable from a bound (Sherali and Adams 1990).
+/// </summary>
 internal sealed record BoundProduct(RowSide Factor, int Index, double Sign) : MatrixCut
 {
     public override void Write(FormWriter writer)
     {
         Frame frame = writer.Frame;
-        foreach ((int place, double weight) in (ReadOnlySpan<(int, double)>)[(0, Factor.Sign), (frame.Places[Index], Sign * Factor.Sign)])
+        foreach ((int place, double weight)
+            in (ReadOnlySpan<(int, double)>)[(0, Factor.Sign), (frame.Places[Index], Sign * Factor.Sign)])
         {
             writer.Add(0, place, -weight * Factor.Side);
             foreach ((_, int index, double coefficient) in Factor.Row.Entries)

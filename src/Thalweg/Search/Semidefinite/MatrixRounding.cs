@@ -59,7 +59,8 @@ internal sealed class MatrixRounding(SearchState search, LowRankRelaxation relax
         double[] sample = new double[frame.Order];
         for (int column = 0; column < factor.Columns && !isMean; column++)
         {
-            double normal = Math.Sqrt(-2 * Math.Log(1 - search.Random.NextDouble())) * Math.Cos(Math.Tau * search.Random.NextDouble());
+            double normal =
+                Math.Sqrt(-2 * Math.Log(1 - search.Random.NextDouble())) * Math.Cos(Math.Tau * search.Random.NextDouble());
             DenseKernels.AddMultiple(sample, normal, factor.Column(column));
         }
 
@@ -117,7 +118,8 @@ internal sealed class MatrixRounding(SearchState search, LowRankRelaxation relax
         }
 
         search.AddWork(frame.Order * frame.Order / 4);
-        if (!(relaxation.ObjectiveOf(0.5 * DenseKernels.Dot(slopes, coordinates)) + (1e-10 * relaxation.Unit) >= search.Incumbent.Best?.Objective))
+        if (!(relaxation.ObjectiveOf(0.5 * DenseKernels.Dot(slopes, coordinates)) + (1e-10 * relaxation.Unit)
+            >= search.Incumbent.Best?.Objective))
         {
             ToPoint(coordinates);
             search.Offer(_point, Name);

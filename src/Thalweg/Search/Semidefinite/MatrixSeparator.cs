@@ -4,7 +4,9 @@ using Thalweg.Structure;
 
 namespace Thalweg.Search.Semidefinite;
 
-/// <summary>Adds to a <see cref="LowRankRelaxation"/> the cuts that its matrix violates most, of each family that is on.</summary>
+/// <summary>
+/// Adds to a <see cref="LowRankRelaxation"/> the cuts that its matrix violates most, of each family that is on.
+/// </summary>
 internal sealed class MatrixSeparator(QuadraticProblem problem, LowRankRelaxation relaxation, MethodLog log, Random random)
 {
     public const string Products = "semidefinite.rlt", Triangles = "semidefinite.triangles", Cliques = "semidefinite.cliques",
@@ -23,26 +25,24 @@ internal sealed class MatrixSeparator(QuadraticProblem problem, LowRankRelaxatio
         (MatrixView y, Frame frame) = (relaxation.Matrix, relaxation.Frame);
         int order = frame.Order;
         double largest = 0;
-        void Try(string family, double most, Action find)
+        void Try(string family, int most, Action find)
         {
             if (log[family].Enabled)
             {
                 using Method.Call call = log[family].Begin();
                 find();
-                largest = Math.Max(largest, Keep(log[family], (int)most));
+                largest = Math.Max(largest, Keep(log[family], most));
             }
         }
 
-        Try(Products, Tune.Tri * order, () => _cliques.FindTriangles(y, frame, withConstantOnly: true, (int)(Tune.Tri * order), least, _found));
+        Try(Products, 4 * order, () => _cliques.FindTriangles(y, frame, withConstantOnly: true, 4 * order, least, _found));
         Try(Products, order, () => FindRowProducts(y, frame, least));
         Try(Integers, order, () => FindIntegerGaps(y, frame, least));
-        Try(Triangles, Tune.Tri * order, () => _cliques.FindTriangles(y, frame, withConstantOnly: false, (int)(Tune.Tri * order), least, _found));
+        Try(Triangles, 4 * order, () => _cliques.FindTriangles(y, frame, withConstantOnly: false, 4 * order, least, _found));
         if (withLargerCliques)
         {
-            least = Math.Max(least, Tune.B * largest);
-            Try(Cliques, Tune.Pent * order, () => _cliques.FindLarger(y, frame, 5, (int)(2 * Tune.Pent * order), least, _found));
-            Try(Cliques, Tune.Hept * order, () => _cliques.FindLarger(y, frame, 7, (int)(2 * Tune.Hept * order), least, _found));
-            Try(Cliques, Tune.C * order, () => _cliques.FindLarger(y, frame, 9, (int)(2 * Tune.C * order), least, _found));
+            Try(Cliques, 2 * order, () => _cliques.FindLarger(y, frame, size: 5, starts: 4 * order, least, _found));
+            Try(Cliques, order, () => _cliques.FindLarger(y, frame, size: 7, starts: 2 * order, least, _found));
         }
 
         return largest;

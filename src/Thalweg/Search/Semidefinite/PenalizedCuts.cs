@@ -133,7 +133,10 @@ internal sealed class PenalizedCuts
         return products + (squares / (2 * penalty));
     }
 
-    /// <summary>Takes the multipliers of the last evaluation, and drops the cuts that have had none twice running.</summary>
+    /// <summary>
+    /// Takes the multipliers of the last evaluation, and drops the cuts that have had none twice running. Returns the sum of the
+    /// squared residuals, (t - m) / r, of the cuts scaled to length 1.
+    /// </summary>
     public double Advance()
     {
         Span<Slot> slots = CollectionsMarshal.AsSpan(_slots);
@@ -146,7 +149,7 @@ internal sealed class PenalizedCuts
             Slot slot = slots[k];
             squares += (slot.Next - slot.Multiplier) * (slot.Next - slot.Multiplier) * slot.Squares;
             (slot.Multiplier, slot.Age) = (slot.Next, slot.Next == 0 ? slot.Age + 1 : 0);
-            if (slot.Age >= Tune.Age && !_cuts[k].IsPermanent)
+            if (slot.Age >= 2 && !_cuts[k].IsPermanent)
             {
                 _known.Remove(_cuts[k]);
                 continue;

@@ -56,7 +56,8 @@ internal sealed class PenalizedEqualities(QuadraticProblem problem, DenseAlgebra
         algebra.Multiply(1, _next.Transposed, factor, 0, forces);
         algebra.Multiply(1, _basis, forces, 1, gradient);
         algebra.Multiply(1, _next, residuals, 1, gradient);
-        return (DenseKernels.Dot(_next.Array, _next.Array) - DenseKernels.Dot(_multipliers.Array, _multipliers.Array)) / (2 * Penalty);
+        return (DenseKernels.Dot(_next.Array, _next.Array)
+            - DenseKernels.Dot(_multipliers.Array, _multipliers.Array)) / (2 * Penalty);
     }
 
     /// <summary>Takes the multipliers of the last evaluation, and returns the squared norm of Y Q.</summary>

@@ -1,6 +1,4 @@
 using Thalweg.Numerics;
-using Thalweg.Numerics.Dense;
-using Thalweg.Search.Relaxations;
 using Thalweg.Structure;
 
 namespace Thalweg.Search.Semidefinite;
@@ -10,7 +8,13 @@ internal sealed class SemidefiniteNodes : INodeProcessor
 {
     public const string Name = "semidefinite";
 
-    private const int MostRounds = 400;
+    private const int MostRounds = 200;
+
+    /// <summary>The steps of descent in a round.</summary>
+    private const int Steps = 15;
+
+    /// <summary>A node is split once it would need more than so many further rounds.</summary>
+    private const int Horizon = 6, RootHorizon = 30;
 
     private readonly QuadraticProblem _problem;
     private readonly SearchState _search;
@@ -20,12 +24,11 @@ internal sealed class SemidefiniteNodes : INodeProcessor
     private readonly MatrixRounding _rounding;
     private readonly MatrixBranching _branching;
     private long _charged;
-    private double _gap;
 
     public SemidefiniteNodes(QuadraticProblem problem, SearchState search)
     {
         (_problem, _search, _path) = (problem, search, new(search.Domain));
-        _relaxation = new(problem, new DenseAlgebra(1, Deadline.None), search.Random);
+        _relaxation = new(problem, search.Random);
         _separator = new(problem, _relaxation, search.Log, search.Random);
         _rounding = new(search, _relaxation);
         _branching = new(problem, _relaxation);
@@ -74,13 +77,13 @@ internal sealed class SemidefiniteNodes : INodeProcessor
         return split is null ? NodeFate.Unresolved : NodeFate.Branched;
     }
 
-    /// <summary>Alternates between the factor, the multipliers and new cuts while the bound may still reach the cut-off.</summary>
+    /// <summary>
+    /// Alternates between the factor, the multipliers and new cuts while the bound may still reach the cut-off.
+    /// </summary>
     private void Raise(TreeNode node)
     {
-        List<double> estimates = [];
-        long before = _relaxation.Evaluations;
+        List<double> values = [];
         double violation = 1;
-        int steps = (int)Tune.Inner;
         for (int round = 0; ; round++)
         {
             double target = Math.Min(Incumbent.Cutoff, _relaxation.Ceiling);
@@ -89,27 +92,22 @@ internal sealed class SemidefiniteNodes : INodeProcessor
             {
                 if (round > 0)
                 {
-                    _relaxation.Widen(Math.Clamp(Tune.E * Math.Pow(Math.Max(violation, _relaxation.Residual), Tune.G2), 1e-8, Tune.F));
+                    _relaxation.Widen(violation);
                 }
 
-                _relaxation.Minimize(round == 0 && node.Depth == 0 ? 4 * steps : steps);
-                estimates.Add(_relaxation.Value);
-                isLast = round >= Tune.Most || _search.Deadline.Expired || IsHopeless(estimates, target, node);
+                _relaxation.Minimize(round == 0 && node.WarmStart is null ? 4 * Steps : Steps);
+                values.Add(_relaxation.Value);
+                isLast = round >= MostRounds || _search.Deadline.Expired || Work >= _search.Settings.WorkLimit
+                    || IsHopeless(values, target, node.Depth == 0);
                 if (isLast || _relaxation.Estimate >= target)
                 {
                     Certify(node, target);
                 }
 
-                isClosing = Math.Min(_relaxation.Value, _relaxation.Estimate) - target > Tune.K * _gap;
-                double rho = _relaxation.Cuts.Penalty;
-                _relaxation.Advance();
-                _relaxation.Cuts.Penalty = isClosing ? Math.Max(0.05, rho * Tune.L) : _relaxation.Cuts.Penalty;
+                // Once the value is there, new cuts and a higher penalty would only delay its proof.
+                isClosing = Math.Min(_relaxation.Value, _relaxation.Estimate) > target;
+                _relaxation.Advance(adaptsPenalty: !isClosing);
                 Charge();
-            }
-
-            if (Tune.Log > 1)
-            {
-                Console.Error.WriteLine($"  {round} est {_relaxation.Estimate:F4} bound {_relaxation.Bound():F4} val {_relaxation.Value:F4} rank {_relaxation.Rank} rho {_relaxation.Cuts.Penalty:G3} res {_relaxation.Residual:G3} grad {_relaxation.Gradient:G3} target {target:F4} cuts {_relaxation.Cuts.Count} entries {_relaxation.Cuts.EntryCount} viol {violation:F4} evals {_relaxation.Evaluations - before}");
             }
 
             if (node.Bound < Incumbent.Cutoff && (isLast || round % 4 == 0))
@@ -119,40 +117,37 @@ internal sealed class SemidefiniteNodes : INodeProcessor
 
             if (isLast || node.Bound >= Incumbent.Cutoff)
             {
-                if (Tune.Log > 0)
-                {
-                    Console.Error.WriteLine($"depth {node.Depth} rounds {round} est {_relaxation.Estimate:F4} bound {node.Bound:F4} target {target:F4} cuts {_relaxation.Cuts.Count} entries {_relaxation.Cuts.EntryCount} evals {_relaxation.Evaluations - before} work {Work / 1000000}");
-                }
-
                 return;
             }
 
-            violation = isClosing && Tune.M > 0 ? 0.5 * violation : _separator.Separate(Math.Clamp(0.3 * violation, 1e-4, Tune.Viol), withLargerCliques: round >= 3 || node.Depth > 0);
+            violation = isClosing ? 0.5 * violation
+                : _separator.Separate(Math.Clamp(0.3 * violation, 1e-4, 0.02), withLargerCliques: round >= 3 || node.Depth > 0);
         }
     }
 
-    /// <summary>Whether the estimate, rising as it has lately, would take too long to reach the target.</summary>
-    private static bool IsHopeless(List<double> estimates, double target, TreeNode node)
+    /// <summary>Whether the value, rising as it has lately, would take too long to reach the target.</summary>
+    private static bool IsHopeless(List<double> values, double target, bool isRoot)
     {
-        int window = node.Depth == 0 ? 8 : Math.Max(2, estimates.Count / 3);
-        return estimates.Count > window && estimates[^1] < target
-            && !((estimates[^1] - estimates[^(window + 1)]) / window * Tune.Horizon * (node.Depth == 0 ? 3 : 1) > target - estimates[^1]);
+        int window = isRoot ? 8 : Math.Max(2, values.Count / 3);
+        return values.Count > window && !(values[^1] >= target)
+            && !((values[^1] - values[^(window + 1)]) / window * (isRoot ? RootHorizon : Horizon) > target - values[^1]);
     }
 
-    /// <summary>Raises the node's bound. While only an inexact minimum keeps that from the target, it minimises further.</summary>
+    /// <summary>
+    /// Raises the node's bound. While only an inexact minimum keeps that from the target, it minimises further.
+    /// </summary>
     private void Certify(TreeNode node, double target)
     {
         for (int attempt = 0; ; attempt++)
         {
-            double bound = _relaxation.Bound(), estimate = _relaxation.Estimate;
-            _gap = estimate - bound;
+            double bound = _relaxation.Bound();
             node.Bound = bound > _relaxation.Ceiling ? double.PositiveInfinity : Math.Max(node.Bound, bound);
-            if (bound >= target || estimate < target || attempt >= 2 || estimate - target < Tune.D * (estimate - bound))
+            if (bound >= target || _relaxation.Estimate < target || attempt == 2)
             {
                 return;
             }
 
-            _relaxation.Minimize((int)Tune.Inner);
+            _relaxation.Minimize(Steps);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Thalweg.Numerics;
 using Thalweg.Numerics.Dense;
 
@@ -17,7 +18,7 @@ internal interface IMatrixFunction
 /// </summary>
 internal sealed class SphereDescent(IMatrixFunction function)
 {
-    private static readonly int Memory = (int)Tune.Mem;
+    private const int Memory = 4;
 
     private const int MostTrials = 8;
 
@@ -44,8 +45,6 @@ internal sealed class SphereDescent(IMatrixFunction function)
 
     public long Work { get; private set; }
 
-    public long Evaluations { get; private set; }
-
     private int Length => _stride * _columns;
 
     /// <summary>Starts afresh with a point of zeros, for the caller to fill.</summary>
@@ -68,7 +67,9 @@ internal sealed class SphereDescent(IMatrixFunction function)
         (Normal, Scale, _stored, _stepSize) = (new double[_stride], new double[_stride], 0, 1);
     }
 
-    /// <summary>Takes up to so many steps, fewer once they promise less than the tolerance. The last evaluation is at the point.</summary>
+    /// <summary>
+    /// Takes up to so many steps, fewer once they promise less than the tolerance. The last evaluation is at the point.
+    /// </summary>
     public void Minimize(int steps, double tolerance)
     {
         Normalize();
@@ -170,14 +171,14 @@ internal sealed class SphereDescent(IMatrixFunction function)
         }
 
         Work += 200 + Length;
-        Evaluations++;
     }
 
     private void Normalize()
     {
         for (int row = 0; row < _stride; row += Vector<double>.Count)
         {
-            Vector<double> factor = Vector<double>.One / Vector.SquareRoot(RowProducts(_point, _point, row) + new Vector<double>(1e-200));
+            Vector<double> factor =
+                Vector<double>.One / Vector.SquareRoot(RowProducts(_point, _point, row) + new Vector<double>(1e-200));
             for (int k = row; k < Length; k += _stride)
             {
                 Store(factor * Load(_point, k), _point, k);
@@ -219,8 +220,8 @@ internal sealed class SphereDescent(IMatrixFunction function)
     private double Dot(double[] left, double[] right) => DenseKernels.Dot(left.AsSpan(0, Length), right.AsSpan(0, Length));
 
     private static Vector<double> Load(double[] array, int index) =>
-        Vector.LoadUnsafe(ref System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference(array), (nuint)index);
+        Vector.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(array), (nuint)index);
 
     private static void Store(Vector<double> value, double[] array, int index) =>
-        value.StoreUnsafe(ref System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference(array), (nuint)index);
+        value.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(array), (nuint)index);
 }
