@@ -42,9 +42,6 @@ internal sealed class Tree(INodeProcessor processor, SearchSettings settings)
 
     public SearchResult Run() => Run(null, settings.NodeLimit);
 
-    /// <summary>Solves the root alone. The search can go on from there.</summary>
-    public SearchResult RunRoot() => Run(null, Math.Min(1, settings.NodeLimit));
-
     /// <summary>Begins or goes on, with a further solution and a lower node limit. The result counts all runs.</summary>
     public SearchResult Run(Solution? known, long nodeLimit)
     {

@@ -31,6 +31,9 @@ internal static class SemidefiniteMethod
     /// <summary>The semidefinite root wins if its gap is at most this share of the other.</summary>
     private const double WinningShare = 0.6;
 
+    /// <summary>The number of nodes at which the progress of the tree is first looked at.</summary>
+    private const int FirstCheck = 64;
+
     private const double LargestBound = 1e7;
 
     public static IReadOnlyList<MethodSwitch> Methods { get; } =
@@ -60,8 +63,7 @@ internal static class SemidefiniteMethod
             return linear;
         }
 
-        bool IsOver(SearchResult result) => result.IsSettled(settings.Gap) || result.End != SearchEnd.WorkLimit;
-        if (isRace && !isDense && IsOver(linear = TryLinear(problem, gate, settings, log, RootWork(order))))
+        if (isRace && !isDense && IsOver(linear = TryLinear(problem, gate, settings, log, RootWork(order)), settings))
         {
             return linear;
         }
@@ -71,19 +73,49 @@ internal static class SemidefiniteMethod
             return linear with { End = SearchEnd.Deadline };
         }
 
-        SearchResult root = tree.RunRoot();
-        if (isRace && root.End == SearchEnd.NodeLimit && root.Nodes + linear.Nodes < settings.NodeLimit)
-        {
-            linear = isDense ? TryLinear(problem, gate, settings.After(root), log, root.Work) : linear;
-            SearchResult both = isDense ? root.Then(linear) : linear.Then(root);
-            if (IsOver(linear) || !Wins(root.Bound, linear.Bound, both.Best))
-            {
-                return both with { End = IsOver(linear) ? linear.End : SearchEnd.Exhausted };
-            }
-        }
-
-        return linear.Then(tree.Run(linear.Best, settings.NodeLimit - linear.Nodes));
+        return isRace ? Race(problem, gate, settings, log, tree, linear) : tree.Run();
     }
+
+    /// <summary>
+    /// Compares the semidefinite root with a linear trial, and the tree with another whenever it has grown much and gained
+    /// little.
+    /// </summary>
+    private static SearchResult Race(
+        Problem problem, IGate gate, SearchSettings settings, MethodLog log, Tree tree, SearchResult linear)
+    {
+        double lastBound = double.NegativeInfinity;
+        for (long nodes = 1; ; nodes = Math.Max(FirstCheck, 4 * nodes))
+        {
+            SearchResult own = tree.Run(linear.Best, Math.Min(nodes, settings.NodeLimit - linear.Nodes));
+            SearchResult both = linear.Then(own);
+            if (own.End != SearchEnd.NodeLimit || both.Nodes >= settings.NodeLimit || both.IsSettled(settings.Gap))
+            {
+                return both;
+            }
+
+            if (nodes == 1 ? linear.Nodes == 0 : !Wins(own.Bound, lastBound, both.Best))
+            {
+                SearchResult trial = TryLinear(problem, gate, settings.After(both), log, nodes == 1 ? own.Work : own.Work / 8);
+                if (IsOver(trial, settings))
+                {
+                    return both.Then(trial);
+                }
+
+                linear = linear.Then(trial);
+                both = linear.Then(own);
+            }
+
+            if (nodes == 1 ? !Wins(own.Bound, linear.Bound, both.Best) : linear.Bound > own.Bound)
+            {
+                return both with { End = SearchEnd.Exhausted };
+            }
+
+            lastBound = own.Bound;
+        }
+    }
+
+    private static bool IsOver(SearchResult trial, SearchSettings settings) =>
+        trial.IsSettled(settings.Gap) || trial.End != SearchEnd.WorkLimit;
 
     /// <summary>The problem as a quadratic one, if semidefinite nodes can take it within the memory limit.</summary>
     public static QuadraticProblem? Recognize(Problem problem, long memoryLimit)

@@ -35,7 +35,7 @@ public class SemidefiniteTests
     public void EachFamilyOfCliquesLowersTheRootBoundOfACut(params string[] families)
     {
         var random = new Random(3);
-        Model model = MaxCut(40, (_, _) => random.NextDouble());
+        Model model = MaxCut(64, (_, _) => random.NextDouble());
         double Root(IEnumerable<string> off) => model.Solve(Without([.. off]) with { NodeLimit = 1 }).Bound;
 
         Assert.True(Root(families[1..]) < Root(families) - 0.01);
@@ -99,8 +99,8 @@ public class SemidefiniteTests
     public void TwoWorkersRepeatTheirSearch()
     {
         var random = new Random(8);
-        Model model = MaxCut(36, (_, _) => random.Next(2));
-        SolveOptions options = Without("semidefinite.cliques", "semidefinite.triangles") with { Threads = 2 };
+        Model model = MaxCut(40, (_, _) => random.NextDouble());
+        SolveOptions options = Without("semidefinite.cliques", "semidefinite.triangles", "semidefinite.rlt") with { Threads = 2 };
         (SolveResult first, SolveResult second) =
             (AssertOptimum(model.Solve(Without()).Objective!.Value, model, options), model.Solve(options));
 

@@ -22,6 +22,8 @@ internal sealed class LowRankRelaxation : IMatrixFunction
     /// <summary>The penalty rises or falls by a step while the residual over the gradient's norm is outside this range.</summary>
     private const double LeastBalance = 1, LargestBalance = 5, PenaltyStep = 1.5;
 
+    private const int LeastSteps = 15, MostSteps = 120;
+
     private const double LeastPenalty = 0.05, LargestPenalty = 1e4;
 
     /// <summary>The penalty of the equalities, as a share of that of the cuts.</summary>
@@ -74,6 +76,9 @@ internal sealed class LowRankRelaxation : IMatrixFunction
 
     /// <summary>No point of the box has a larger objective.</summary>
     public double Ceiling => ObjectiveOf(_size) + _error;
+
+    /// <summary>The steps of descent that the next round deserves.</summary>
+    public int Steps { get; private set; } = LeastSteps;
 
     public long Work => _work + _descent.Work + _algebra.Work;
 
@@ -132,12 +137,16 @@ internal sealed class LowRankRelaxation : IMatrixFunction
     /// <summary>Updates the multipliers, and if asked, the penalty.</summary>
     public void Advance(bool adaptsPenalty = true)
     {
+        double before = Residual, gradient = _descent.GradientNorm;
         Residual = Math.Sqrt(Cuts.Advance() + (EqualityShare * _equalities.Advance()));
-        double gradient = _descent.GradientNorm;
-        double step = Residual > LargestBalance * gradient ? PenaltyStep
-            : Residual < LeastBalance * gradient ? 1 / PenaltyStep
+
+        // Rows can need multipliers far beyond the unit. Their residual then stays put until the penalty is much higher.
+        bool isStuck = _problem.Rows.Length > 0 && Residual > 0.9 * before;
+        double step = Residual > (isStuck ? LeastBalance : LargestBalance) * gradient ? PenaltyStep
+            : Residual < LeastBalance * gradient && !isStuck ? 1 / PenaltyStep
             : 1;
         Cuts.Penalty = Math.Clamp(Cuts.Penalty * (adaptsPenalty ? step : 1), LeastPenalty, LargestPenalty);
+        Steps = Math.Clamp(isStuck && Residual < gradient ? Steps * 3 / 2 : Steps * 4 / 5, LeastSteps, MostSteps);
         ScaleDiagonal(2);
         Matrix.MirrorLower();
         _work += (3L * Cuts.EntryCount) + (20L * Cuts.Count) + (Order * Order);

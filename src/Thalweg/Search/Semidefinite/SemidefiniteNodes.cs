@@ -10,11 +10,8 @@ internal sealed class SemidefiniteNodes : INodeProcessor
 
     private const int MostRounds = 200;
 
-    /// <summary>The steps of descent in a round.</summary>
-    private const int Steps = 15;
-
-    /// <summary>A node is split once it would need more than so many further rounds.</summary>
-    private const int Horizon = 6, RootHorizon = 30;
+    /// <summary>A node is split once it would need more than so many further rounds. Continuous variables split poorly.</summary>
+    private const int Horizon = 6, PatientHorizon = 30;
 
     private readonly QuadraticProblem _problem;
     private readonly SearchState _search;
@@ -95,7 +92,7 @@ internal sealed class SemidefiniteNodes : INodeProcessor
                     _relaxation.Widen(violation);
                 }
 
-                _relaxation.Minimize(round == 0 && node.WarmStart is null ? 4 * Steps : Steps);
+                _relaxation.Minimize(round == 0 && node.WarmStart is null ? 4 * _relaxation.Steps : _relaxation.Steps);
                 values.Add(_relaxation.Value);
                 isLast = round >= MostRounds || _search.Deadline.Expired || Work >= _search.Settings.WorkLimit
                     || IsHopeless(values, target, node.Depth == 0);
@@ -126,11 +123,12 @@ internal sealed class SemidefiniteNodes : INodeProcessor
     }
 
     /// <summary>Whether the value, rising as it has lately, would take too long to reach the target.</summary>
-    private static bool IsHopeless(List<double> values, double target, bool isRoot)
+    private bool IsHopeless(List<double> values, double target, bool isRoot)
     {
-        int window = isRoot ? 8 : Math.Max(2, values.Count / 3);
+        bool isPatient = isRoot || _search.Problem.IsInteger.Contains(false);
+        int window = isRoot ? 8 : Math.Max(isPatient ? 4 : 2, values.Count / 3);
         return values.Count > window && !(values[^1] >= target)
-            && !((values[^1] - values[^(window + 1)]) / window * (isRoot ? RootHorizon : Horizon) > target - values[^1]);
+            && !((values[^1] - values[^(window + 1)]) / window * (isPatient ? PatientHorizon : Horizon) > target - values[^1]);
     }
 
     /// <summary>
@@ -147,7 +145,7 @@ internal sealed class SemidefiniteNodes : INodeProcessor
                 return;
             }
 
-            _relaxation.Minimize(Steps);
+            _relaxation.Minimize(_relaxation.Steps);
         }
     }
 
