@@ -25,20 +25,20 @@ internal sealed class MatrixRounding(SearchState search, LowRankRelaxation relax
 
     private MovingPoint? _moving;
     private LocalMoves? _moves;
-    private int _draws;
+    private int _runs;
 
     public string Name => Switch;
 
     private Problem Problem => search.Problem;
 
-    /// <summary>Draws up to so many points, as far as its share of the work allows. The first is the mean, rounded.</summary>
+    /// <summary>Draws up to so many points, as far as its share of the work allows. Every other run starts at the mean.</summary>
     public void Run(int draws)
     {
         for (int draw = 0; draw < draws && search.Log[Name].Enabled && !search.Deadline.Expired
             && search.CanAfford(this, search.Incumbent.Best is null ? 3 * Share : Share, 1_000_000); draw++)
         {
             using var call = new MeteredCall(search, this);
-            bool isMean = _draws++ % 4 == 0 && draw == 0;
+            bool isMean = draw == 0 && _runs++ % 2 == 0;
             double[] coordinates = Draw(isMean);
             if (Problem.Rows.Length == 0)
             {
@@ -48,7 +48,7 @@ internal sealed class MatrixRounding(SearchState search, LowRankRelaxation relax
             {
                 ToPoint(coordinates);
                 DrawChoices(isMean);
-                Repair();
+                Repair(isMean);
             }
         }
     }
@@ -148,11 +148,11 @@ internal sealed class MatrixRounding(SearchState search, LowRankRelaxation relax
         }
     }
 
-    private void Repair()
+    private void Repair(bool isMean)
     {
         if (!LocalSearchHeuristic.Suits(Problem))
         {
-            if (Problem.IsContinuous || !search.ContinuousSolver.HasTried(_point))
+            if (isMean || Problem.IsContinuous || !search.ContinuousSolver.HasTried(_point))
             {
                 search.ContinuousSolver.FixAndSolve(_point, Name);
             }
