@@ -74,6 +74,15 @@ internal sealed class SemidefiniteNodes : INodeProcessor
         return split is null ? NodeFate.Unresolved : NodeFate.Branched;
     }
 
+    /// <summary>Descent by coordinates can stop visibly short of the local optimum.</summary>
+    public void Polish()
+    {
+        if (Incumbent.Best is { } best && _search.Problem.IsInteger.Contains(false) && Log[MatrixRounding.Switch].Enabled)
+        {
+            _search.ContinuousSolver.Polish(best.Point);
+        }
+    }
+
     /// <summary>
     /// Alternates between the factor, the multipliers and new cuts while the bound may still reach the cut-off.
     /// </summary>
