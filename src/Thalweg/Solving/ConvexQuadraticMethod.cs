@@ -32,26 +32,24 @@ internal static class ConvexQuadraticMethod
         new(QuadraticNodes.Diving, "Round and solve the convex QP again until a solution is left"),
     ];
 
-    /// <summary>The methods that suit the problem, if any.</summary>
-    public static IEnumerable<SolveMethod> For(Problem problem, MethodLog log)
+    /// <summary>The methods that suit the problem, each null if it does not.</summary>
+    public static (SolveMethod? Enumeration, SolveMethod? Reformulated) For(Problem problem, MethodLog log)
     {
         if (!log["quadratic"].Enabled || problem.VariableCount < LeastSize
             || QuadraticProgram.Of(problem) is not { Size: >= LeastSize, Density: >= LeastDensity } program)
         {
-            yield break;
+            return default;
         }
 
-        if (log[LatticeSearch.Name].Enabled && LatticeSearch.Of(program) is { } search)
-        {
-            bool isBounded = program.Unknowns.All(unknown => unknown.Reach <= ConvexReformulation.LargestReach);
-            yield return (_, gate, settings, itsLog) =>
-                Enumerate(search, isBounded ? EnumerationWork : long.MaxValue, gate, settings, itsLog);
-        }
-
-        if (log[Reformulation].Enabled && Suits(program))
-        {
-            yield return (_, gate, settings, itsLog) => Reformulate(program, gate, settings, itsLog);
-        }
+        bool isBounded = program.Unknowns.All(unknown => unknown.Reach <= ConvexReformulation.LargestReach);
+        return (
+            log[LatticeSearch.Name].Enabled && LatticeSearch.Of(program) is { } search
+                ? (_, gate, settings, itsLog) =>
+                    Enumerate(search, isBounded ? EnumerationWork : long.MaxValue, gate, settings, itsLog)
+                : null,
+            log[Reformulation].Enabled && Suits(program)
+                ? (_, gate, settings, itsLog) => Reformulate(program, gate, settings, itsLog)
+                : null);
     }
 
     public static SearchResult Reformulate(QuadraticProgram program, IGate gate, SearchSettings settings, MethodLog log)

@@ -41,11 +41,6 @@ internal static class MethodChoice
             }
         }
 
-        foreach (SolveMethod method in algorithm == Algorithm.Automatic ? ConvexQuadraticMethod.For(problem, log) : [])
-        {
-            yield return method;
-        }
-
         bool mayUseHighs = algorithm == Algorithm.Automatic && problem is { IsLinear: true, Sets: [], VariableCount: > 0 }
             && log["highs"].Enabled;
         bool isHighsFirst =
@@ -65,11 +60,19 @@ internal static class MethodChoice
             yield return HighsMethod.Solve;
         }
 
-        if (algorithm == Algorithm.Automatic)
+        foreach (SolveMethod method in algorithm == Algorithm.Automatic ? Quadratic(problem, log) : [])
         {
-            yield return SemidefiniteMethod.Solve;
+            yield return method;
         }
 
         yield return TreeMethod.Solve;
+    }
+
+    /// <summary>Semidefinite nodes compete with the cheap nodes that would otherwise be used.</summary>
+    private static IEnumerable<SolveMethod> Quadratic(Problem problem, MethodLog log)
+    {
+        (SolveMethod? enumeration, SolveMethod? reformulated) = ConvexQuadraticMethod.For(problem, log);
+        SolveMethod?[] methods = [enumeration, new SemidefiniteMethod(reformulated ?? TreeMethod.Solve).Solve, reformulated];
+        return methods.OfType<SolveMethod>();
     }
 }

@@ -8,12 +8,12 @@ using Thalweg.Structure;
 namespace Thalweg.Solving;
 
 /// <summary>
-/// Searches a quadratic problem with semidefinite nodes, if their root leaves a much smaller gap than linear nodes do with as
-/// much work. Otherwise it ends with what both trials have found, for the linear tree to go on.
+/// Searches a quadratic problem with semidefinite nodes, if their root leaves a much smaller gap than a rival with cheap nodes
+/// does with as much work. Otherwise it ends with what both have found, for the rival to go on.
 /// </summary>
-internal static class SemidefiniteMethod
+internal sealed class SemidefiniteMethod(SolveMethod rival)
 {
-    public const string Trial = "semidefinite.linear-trial";
+    public const string Trial = "semidefinite.trial";
 
     /// <summary>The work of a node grows as the cube of the order.</summary>
     public const int LargestOrder = 400;
@@ -39,7 +39,7 @@ internal static class SemidefiniteMethod
     public static IReadOnlyList<MethodSwitch> Methods { get; } =
     [
         new(SemidefiniteNodes.Name, "Bound the nodes of a dense quadratic problem by semidefinite relaxations"),
-        new(Trial, "Try linear nodes too, and keep them unless the semidefinite root is clearly better"),
+        new(Trial, "Try cheaper nodes too, and keep them unless the semidefinite root is clearly better"),
         new(MatrixSeparator.Products, "Add McCormick's inequalities, and the products of linear rows with bounds"),
         new(MatrixSeparator.Triangles, "Add triangle inequalities"),
         new(MatrixSeparator.Cliques, "Add pentagonal and heptagonal inequalities"),
@@ -47,12 +47,12 @@ internal static class SemidefiniteMethod
         new(MatrixRounding.Switch, "Round the matrix at random, then search locally"),
     ];
 
-    public static SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
+    public SearchResult Solve(Problem problem, IGate gate, SearchSettings settings, MethodLog log)
     {
-        var linear = SearchResult.Nothing with { Best = settings.Known };
+        var cheap = SearchResult.Nothing with { Best = settings.Known };
         if (!log[SemidefiniteNodes.Name].Enabled || Recognize(problem, settings.MemoryLimitBytes) is not { } quadratic)
         {
-            return linear;
+            return cheap;
         }
 
         int order = problem.VariableCount + 1, products = quadratic.CountProducts();
@@ -60,52 +60,52 @@ internal static class SemidefiniteMethod
         if (log[Trial].Enabled
             && (products < Math.Max(LeastProducts, LeastDensity * order) || IsConvexInReals(problem, settings)))
         {
-            return linear;
+            return cheap;
         }
 
-        if (isRace && !isDense && IsOver(linear = TryLinear(problem, gate, settings, log, RootWork(order)), settings))
+        if (isRace && !isDense && IsOver(cheap = TryRival(problem, gate, settings, log, RootWork(order)), settings))
         {
-            return linear;
+            return cheap;
         }
 
-        if (CreateTree(quadratic, gate, settings.After(linear), log) is not { } tree)
+        if (CreateTree(quadratic, gate, settings.After(cheap), log) is not { } tree)
         {
-            return linear with { End = SearchEnd.Deadline };
+            return cheap with { End = SearchEnd.Deadline };
         }
 
-        return isRace ? Race(problem, gate, settings, log, tree, linear) : tree.Run();
+        return isRace ? Race(problem, gate, settings, log, tree, cheap) : tree.Run();
     }
 
     /// <summary>
-    /// Compares the semidefinite root with a linear trial, and the tree with another whenever it has grown much and gained
+    /// Compares the semidefinite root with a trial of the rival, and the tree with another whenever it has grown much and gained
     /// little.
     /// </summary>
-    private static SearchResult Race(
-        Problem problem, IGate gate, SearchSettings settings, MethodLog log, Tree tree, SearchResult linear)
+    private SearchResult Race(
+        Problem problem, IGate gate, SearchSettings settings, MethodLog log, Tree tree, SearchResult cheap)
     {
         double lastBound = double.NegativeInfinity;
         for (long nodes = 1; ; nodes = Math.Max(FirstCheck, 4 * nodes))
         {
-            SearchResult own = tree.Run(linear.Best, Math.Min(nodes, settings.NodeLimit - linear.Nodes));
-            SearchResult both = linear.Then(own);
+            SearchResult own = tree.Run(cheap.Best, Math.Min(nodes, settings.NodeLimit - cheap.Nodes));
+            SearchResult both = cheap.Then(own);
             if (own.End != SearchEnd.NodeLimit || both.Nodes >= settings.NodeLimit || both.IsSettled(settings.Gap))
             {
                 return both;
             }
 
-            if (nodes == 1 ? linear.Nodes == 0 : !Wins(own.Bound, lastBound, both.Best))
+            if (nodes == 1 ? cheap.Nodes == 0 : !Wins(own.Bound, lastBound, both.Best))
             {
-                SearchResult trial = TryLinear(problem, gate, settings.After(both), log, nodes == 1 ? own.Work : own.Work / 8);
+                SearchResult trial = TryRival(problem, gate, settings.After(both), log, nodes == 1 ? own.Work : own.Work / 8);
                 if (IsOver(trial, settings))
                 {
                     return both.Then(trial);
                 }
 
-                linear = linear.Then(trial);
-                both = linear.Then(own);
+                cheap = cheap.Then(trial);
+                both = cheap.Then(own);
             }
 
-            if (nodes == 1 ? !Wins(own.Bound, linear.Bound, both.Best) : linear.Bound > own.Bound)
+            if (nodes == 1 ? !Wins(own.Bound, cheap.Bound, both.Best) : cheap.Bound > own.Bound)
             {
                 return both with { End = SearchEnd.Exhausted };
             }
@@ -142,13 +142,13 @@ internal static class SemidefiniteMethod
     /// <summary>About what the semidefinite root will cost.</summary>
     private static long RootWork(long order) => (20_000 * order * order) + (50 * order * order * order);
 
-    private static SearchResult TryLinear(Problem problem, IGate gate, SearchSettings settings, MethodLog log, long work)
+    private SearchResult TryRival(Problem problem, IGate gate, SearchSettings settings, MethodLog log, long work)
     {
         log[Trial].Calls++;
-        return TreeMethod.Solve(problem, gate, settings with { WorkLimit = Math.Min(work, settings.WorkLimit) }, log);
+        return rival(problem, gate, settings with { WorkLimit = Math.Min(work, settings.WorkLimit) }, log);
     }
 
-    private static bool Wins(double semidefinite, double linear, Solution? best) => best is null
-        ? semidefinite > linear + (0.01 * Math.Abs(semidefinite))
-        : best.Objective - semidefinite <= WinningShare * (best.Objective - linear);
+    private static bool Wins(double semidefinite, double cheap, Solution? best) => best is null
+        ? semidefinite > cheap + (0.01 * Math.Abs(semidefinite))
+        : best.Objective - semidefinite <= WinningShare * (best.Objective - cheap);
 }

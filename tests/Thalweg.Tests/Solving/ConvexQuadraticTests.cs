@@ -88,8 +88,8 @@ public sealed class ConvexQuadraticTests
     public void The_default_reformulates_a_dense_portfolio_unless_told_not_to()
     {
         Model model = Portfolio(3, 16, isInteger: true);
-        Assert.Single(ConvexQuadraticMethod.For(ProblemOf(model), new()));
-        Assert.Empty(ConvexQuadraticMethod.For(ProblemOf(model), new("quadratic")));
+        Assert.NotNull(ConvexQuadraticMethod.For(ProblemOf(model), new()).Reformulated);
+        Assert.Null(ConvexQuadraticMethod.For(ProblemOf(model), new("quadratic")).Reformulated);
 
         double optimum = model.Solve(Solves.Without("quadratic")).Objective!.Value;
 
@@ -112,7 +112,8 @@ public sealed class ConvexQuadraticTests
 
         Assert.Equal(-3434.270089, result.Best!.Objective, 1e-5);
         Assert.True(result.IsSettled(Exact.Gap));
-        Assert.InRange(result.RootBound, -3434.5, -3434.27);
+        Assert.InRange(result.RootBound, -3434.45, -3434.27);
+        Assert.Equal(-3434.45, new RootBounds(model, Solves.Without(), default).Compute(RootRelaxation.Sdp).Bound, 0.005);
     }
 
     [Fact]

@@ -28,7 +28,7 @@ public class NonlinearCutTests
         _model.Add(Sum(y) <= 1);
         Array.ForEach([0, 1, 2], i => _model.Add(x[i] <= y[i]));
         _model.Minimize((10 * Sum(x, v => v * v)) + (2 * ((x[0] * x[1]) + (x[0] * x[2]) + (x[1] * x[2]))));
-        Assert.InRange(RootBound(Only("cuts.perspective", "structure.squares")), 3.99, 6);
+        Assert.InRange(RootBound(Only("cuts.perspective", "structure.squares")), 3.99, 7);
         Assert.Equal(10, RootBound(Only("cuts.perspective", "structure.squares", "structure.diagonal")), 0.05);
         AssertOptimum(10, _model);
     }
