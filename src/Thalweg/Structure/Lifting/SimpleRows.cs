@@ -15,8 +15,8 @@ internal static class SimpleRows
         List<Row> rows = [];
         foreach (Row row in problem.Rows)
         {
-            if (row.Body.Nodes is [int variable] && variable < lower.Length && row.Body.Coefficients is [double coefficient]
-                && (new Interval(row.Lower, row.Upper) / coefficient).Intersect(new(lower[variable], upper[variable]))
+            if (row.Body.Nodes is [int variable] && variable < lower.Length
+                && RangeOf(row, problem.IsInteger[variable]).Intersect(new(lower[variable], upper[variable]))
                     is { IsEmpty: false } range)
             {
                 (lower[variable], upper[variable]) = (range.Lower, range.Upper);
@@ -40,6 +40,14 @@ internal static class SimpleRows
                 && double.IsInfinity(term.Second > 0 ? lower[term.First] : upper[term.First]))
             .ToDictionary();
         return [.. rows.Select(row => problem.Graph.IsLinear(row.Body) ? row : OneSided(row, freeCosts))];
+    }
+
+    /// <summary>The range of a row's only variable. Branching and the chords of squares need whole bounds on integers.</summary>
+    private static Interval RangeOf(Row row, bool isInteger)
+    {
+        double coefficient = row.Body.Coefficients[0], slack = Tolerances.Feasibility / Math.Abs(coefficient);
+        Interval range = new Interval(row.Lower, row.Upper) / coefficient;
+        return isInteger ? new(Math.Ceiling(range.Lower - slack) + 0.0, Math.Floor(range.Upper + slack)) : range;
     }
 
     private static Row OneSided(Row row, Dictionary<int, double> freeCosts)
