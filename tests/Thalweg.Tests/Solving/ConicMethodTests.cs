@@ -102,6 +102,33 @@ public sealed class ConicMethodTests
         Assert.Equal(status, model.Solve().Status);
     }
 
+    [Fact]
+    public void A_shallow_ray_inside_a_cone_is_a_ray()
+    {
+        var model = new Model();
+        (Variable t, Variable x, Variable y) = (model.Continuous("t"), model.Continuous("x"), model.Continuous("y"));
+        model.AddSecondOrderCone(t, [1e5 * x, y]);
+        model.Maximize(x);
+
+        SolveResult result = model.Solve(Solves.Without() with { NodeLimit = 20 });
+
+        Assert.Equal((SolveStatus.Unbounded, 0), (result.Status, result.Nodes));
+    }
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(1, 1e6)]
+    [InlineData(1e-3, 1e3)]
+    public void A_logarithm_that_rises_for_ever_gets_no_bound(double weight, double constant)
+    {
+        var model = new Model();
+        (Variable x, Variable z) = (model.Continuous("x"), model.Continuous("z"));
+        model.AddExponentialCone(x, 1, z);
+        model.Maximize((weight * z) + constant);
+
+        Assert.Equal(double.PositiveInfinity, model.Solve(Solves.Without() with { NodeLimit = 20 }).Bound);
+    }
+
     [Theory]
     [InlineData("hinf1", 2.7e-5)]
     [InlineData("hinf4", 274)]

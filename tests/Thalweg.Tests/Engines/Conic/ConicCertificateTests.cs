@@ -103,6 +103,23 @@ public sealed class ConicCertificateTests
         Assert.True(solution.Bound <= -(1 - 1e-9) / (4 * cost));
     }
 
+    /// <summary>The row is tangent to the cone, and leaves only the line on which the objective is 0.</summary>
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(0.6, 0.8)]
+    public void A_direction_that_only_grazes_a_cone_is_no_ray(double cosine, double sine)
+    {
+        var problem = new ConicProblem();
+        (int t, int x, int y) = (problem.AddVariable(), problem.AddVariable(cost: sine), problem.AddVariable(cost: -cosine));
+        problem.AddSecondOrderCone(ConicForm.Of(t), ConicForm.Of(x), ConicForm.Of(y));
+        problem.AddRow(double.NegativeInfinity, 0, [t, x, y], [1, -cosine, -sine]);
+
+        ConicSolution solution = new ConicSolver().Solve(problem, new());
+
+        Assert.NotEqual(ConicStatus.Unbounded, solution.Status);
+        Assert.True(solution.Bound <= 1e-6);
+    }
+
     [Fact]
     public void A_slope_is_not_negligible_just_because_the_objective_is_small()
     {

@@ -27,11 +27,22 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
     /// <summary>Negligible slopes that move the bound by more than this fraction raise a doubt.</summary>
     private const double Doubtful = 1e-8;
 
+    /// <summary>
+    /// Beyond this share of the bound, the charges show a point that is running off, as it does when log x is maximised.
+    /// </summary>
+    private const double LargestCharge = 1e-2;
+
+    /// <summary>
+    /// The same for the slopes whose terms do not cancel, absolutely and as a share of the bound. It applies with exponential and
+    /// power cones, along which an objective can rise so slowly that its other terms hide the charge.
+    /// </summary>
+    private const double LargestLoneCharge = 1e-4, LargestLoneShare = 1e-6;
+
     private readonly Sum[] _slopes = new Sum[problem.VariableCount];
     private Sum _value;
 
-    /// <summary>What the negligible slopes have been charged.</summary>
-    private double _charge;
+    /// <summary>What the negligible slopes have been charged: all of them, and those whose terms do not cancel.</summary>
+    private double _charge, _loneCharge;
 
     /// <summary>The fractions of a ray's largest element below which elements are tried as zeros.</summary>
     public static ReadOnlySpan<double> Thresholds => [0, 1e-13, 1e-10, 1e-7, 1e-4];
@@ -75,8 +86,11 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
             }
         }
 
-        double bound = _value.Value - _value.Error;
-        bool isDoubtful = _charge > Reach * Doubtful * Math.Max(1, Math.Abs(bound)) && MayBeIllPosed();
+        double bound = _value.Value - _value.Error, size = Math.Max(1, Math.Abs(bound - problem.Constant));
+        bool isDoubtful = _charge > LargestCharge * size
+            || (_loneCharge > Math.Max(LargestLoneCharge, LargestLoneShare * size)
+                && problem.Cones.Exists(block => block.Kind is ConicKind.Exponential or ConicKind.Power))
+            || (_charge > Reach * Doubtful * Math.Max(1, Math.Abs(bound)) && MayBeIllPosed());
         return double.IsFinite(bound) && !isDoubtful ? bound : double.NegativeInfinity;
     }
 
@@ -150,7 +164,7 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
     private bool Accumulate(PrimalDual duals)
     {
         Array.Clear(_slopes);
-        (_value, _charge) = (default, 0);
+        (_value, _charge, _loneCharge) = (default, 0, 0);
         for (int i = 0; i < problem.Rows.Count; i++)
         {
             double side = duals.RowDuals[i] > 0 ? problem.RowLower[i] : problem.RowUpper[i];
@@ -200,6 +214,7 @@ internal sealed class DualCertificate(ConicProblem problem, ConeMembership cones
         double charge = (Math.Abs(slope) + error) * Math.Max(reach, Math.Abs(finiteBound));
         _value.Add(-charge);
         _charge += charge;
+        _loneCharge += Math.Abs(slope) > Cancellation * _slopes[variable].Magnitude ? charge : 0;
         return Math.Abs(slope) <= negligible;
 
         double Least(double d) => d == 0 ? 0 : d * (d > 0 ? lower : upper);
