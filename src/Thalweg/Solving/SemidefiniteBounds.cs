@@ -28,7 +28,8 @@ internal static class SemidefiniteBounds
         {
             throw new NotSupportedException(
                 $"This relaxation needs a quadratic model without cones, and a matrix of order {problem.VariableCount + 1}, "
-                + $"which must be at most {SemidefiniteMethod.LargestOrder} and fit in memory. All variables need bounds.");
+                + $"which must be at most {SemidefiniteMethod.LargestOrder} and fit in memory. All variables need bounds, "
+                + "and the rows can have two million terms when multiplied out.");
         }
 
         var box = new Box(problem.Lower, problem.Upper);
@@ -41,7 +42,7 @@ internal static class SemidefiniteBounds
         QuadraticProblem problem, Frame frame, bool withCuts, SearchSettings settings, MethodLog log)
     {
         var random = new Random(settings.Seed);
-        var relaxation = new LowRankRelaxation(problem, random);
+        var relaxation = new LowRankRelaxation(problem, random, settings.Deadline);
         var separator = new MatrixSeparator(problem, relaxation, log, random);
         relaxation.Load(frame, null);
         double bound = double.NegativeInfinity;

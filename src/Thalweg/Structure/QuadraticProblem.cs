@@ -13,7 +13,10 @@ internal sealed record QuadraticRow(QuadraticEntry[] Entries, double Lower, doub
 /// </summary>
 internal sealed record QuadraticProblem(Problem Problem, QuadraticEntry[] Objective, QuadraticRow[] Rows)
 {
-    /// <summary>Null if a function is not quadratic.</summary>
+    /// <summary>Multiplied out, short rows such as squares of sums could take more time and memory than there is.</summary>
+    private const long MostEntries = 2_000_000;
+
+    /// <summary>Null if a function is not quadratic, or the rows have too many entries.</summary>
     public static QuadraticProblem? Of(Problem problem)
     {
         var scratch = new FormAccumulator();
@@ -31,9 +34,10 @@ internal sealed record QuadraticProblem(Problem Problem, QuadraticEntry[] Object
         }
 
         List<QuadraticRow> rows = [];
+        long count = 0;
         foreach (Row row in problem.Rows)
         {
-            if (EntriesOf(row.Body) is not { } entries)
+            if (EntriesOf(row.Body) is not { } entries || (count += entries.Length) > MostEntries)
             {
                 return null;
             }

@@ -20,6 +20,19 @@ public class SemidefiniteTests
     }
 
     [Fact]
+    public void RowsTooLongToMultiplyOutAreRefused()
+    {
+        var model = new Model();
+        Variable[] x = [.. Enumerable.Range(0, 300).Select(j => model.Continuous($"x{j}", -1, 1))];
+        for (int i = 0; i < 50; i++)
+        {
+            model.Add(Expr.Pow(Expr.Sum(x) + x[i], 2) >= 1);
+        }
+
+        Assert.Null(SemidefiniteMethod.Recognize(Tests.Search.Lifting.ComplexModels.ProblemOf(model), long.MaxValue));
+    }
+
+    [Fact]
     public void TrianglesCloseTheGapOfTheFiveCycle()
     {
         Model model = MaxCut(5, (i, j) => j - i is 1 or 4 ? 1 : 0);

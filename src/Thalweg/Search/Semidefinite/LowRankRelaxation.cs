@@ -43,9 +43,10 @@ internal sealed class LowRankRelaxation : IMatrixFunction
     private double _constant, _error, _size;
     private long _work;
 
-    public LowRankRelaxation(QuadraticProblem problem, Random random)
+    public LowRankRelaxation(QuadraticProblem problem, Random random, Deadline deadline)
     {
-        (_problem, _eigenvalue, _equalities, _descent) = (problem, new(_algebra), new(problem, _algebra), new(this));
+        (_problem, _eigenvalue, _equalities) = (problem, new(_algebra), new(problem, _algebra));
+        _descent = new(this, deadline);
         _factor = new(_descent, _algebra, random);
     }
 

@@ -25,7 +25,7 @@ internal sealed class SemidefiniteNodes : INodeProcessor
     public SemidefiniteNodes(QuadraticProblem problem, SearchState search)
     {
         (_problem, _search, _path) = (problem, search, new(search.Domain));
-        _relaxation = new(problem, search.Random);
+        _relaxation = new(problem, search.Random, search.Deadline);
         _separator = new(problem, _relaxation, search.Log, search.Random);
         _rounding = new(search, _relaxation);
         _branching = new(problem, _relaxation);

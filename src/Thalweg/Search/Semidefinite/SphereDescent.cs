@@ -16,7 +16,7 @@ internal interface IMatrixFunction
 /// Minimises a function of a matrix whose rows have length 1, by limited-memory BFGS on the gradient's tangential part. The
 /// matrices have gaps of zeros below their columns, so that every loop is over whole vectors.
 /// </summary>
-internal sealed class SphereDescent(IMatrixFunction function)
+internal sealed class SphereDescent(IMatrixFunction function, Deadline deadline)
 {
     private const int Memory = 4;
 
@@ -74,7 +74,7 @@ internal sealed class SphereDescent(IMatrixFunction function)
     {
         Normalize();
         Evaluate();
-        for (int step = 0; step < steps; step++)
+        for (int step = 0; step < steps && !deadline.Expired; step++)
         {
             double slope = FindDirection();
             if (!(slope < 0) && _stored > 0)
