@@ -141,7 +141,7 @@ internal sealed class ComponentMethod
         // A turn starts afresh, so it must outdo the earlier ones, whose roots may have overrun.
         allowance = Math.Max(allowance, AllowanceGrowth * part.Result.Work);
         Component component = part.Component;
-        var gate = new ComponentGate(component.Problem, _settings.Deadline);
+        var gate = new ProblemGate(component.Problem, _settings.Deadline);
         double others = isAlone ? Sum(other => other == part ? 0 : other.Result.Bound) : 0;
         long nodesBefore = isAlone ? Nodes : 0;
         SearchSettings settings = _settings with
@@ -218,7 +218,7 @@ internal sealed class ComponentMethod
         public SearchResult Result { get; set; } = SearchResult.Nothing with
         {
             Best = known is null ? null
-                : new ComponentGate(component.Problem).Check(component.Restrict(known.Point), known.Source),
+                : new ProblemGate(component.Problem).Check(component.Restrict(known.Point), known.Source),
         };
 
         public GapLimit Gap { get; set; }

@@ -2,7 +2,6 @@ using Thalweg.Engines.Conic;
 using Thalweg.Expressions;
 using Thalweg.Numerics;
 using Thalweg.Search;
-using Thalweg.Structure;
 
 namespace Thalweg.Solving;
 
@@ -41,33 +40,16 @@ internal sealed class ConicMethod
         new(Cliques, "Split a sparse semidefinite constraint into the cliques of a chordal extension"),
     ];
 
-    /// <summary>The method for a problem, or null if it does not suit.</summary>
-    public static SolveMethod? For(Problem problem, MethodLog log)
-    {
-        if (!problem.IsContinuous || problem.Cones.Length == 0 || !log[Name].Enabled
-            || !Array.TrueForAll(problem.Rows, row => problem.Graph.IsLinear(row.Body)))
-        {
-            return null;
-        }
-
-        var objective = QuadraticForm.Of(problem.Graph, problem.Objective, Expansion.All, new());
-        return !problem.Graph.IsLinear(objective.Rest) ? null : (_, gate, settings, methods) =>
-            objective.Blocks.All(block => block.IsConvex(settings.Deadline))
-                ? new ConicMethod(Load(problem, objective), gate, settings, methods).Run()
+    /// <summary>The method for a continuous problem with cones, else null. It skips functions that do not suit.</summary>
+    public static SolveMethod? For(Problem problem, MethodLog log) =>
+        !problem.IsContinuous || problem.Cones.Length == 0 || !log[Name].Enabled ? null : (_, gate, settings, methods) =>
+            ConicPrograms.TryLoad(problem, settings.Deadline) is { } conic
+                ? new ConicMethod(conic, gate, settings, methods).Run()
                 : SearchResult.Nothing;
-    }
 
     /// <summary>Whether the tree should try what this method leaves. Its cuts cannot do better on a large matrix.</summary>
     public static bool LeavesToTree(Problem problem) =>
         !problem.HasLinearFunctions || Array.TrueForAll(problem.Cones, cone => cone.Shape.Order <= 2);
-
-    private static ConicProblem Load(Problem problem, QuadraticForm objective)
-    {
-        ConicProblem conic = ConicPrograms.Load(problem with { Objective = objective.Rest });
-        conic.Quadratic.AddRange(objective.Blocks.SelectMany(block =>
-            block.Entries.Select(entry => (block.Variables[entry.First], block.Variables[entry.Second], entry.Weight))));
-        return conic;
-    }
 
     private SearchResult Run()
     {

@@ -112,7 +112,7 @@ internal sealed class RootBounds
     private (SearchResult, bool IsSolved) Solve(Problem problem, MethodLog log)
     {
         SearchSettings settings = CreateSettings();
-        var gate = new ComponentGate(problem, _deadline);
+        var gate = new ProblemGate(problem, _deadline);
         SearchResult result = new GlobalSolver(Algorithm.Automatic, log).Solve(problem, gate, settings);
         return (result, result.IsSettled(new(_options.RelativeGap, _options.AbsoluteGap)));
     }
@@ -130,7 +130,7 @@ internal sealed class RootBounds
         }
 
         var search = new SearchState(
-            formulation, formulation.Bounds, CreateSettings(), new ComponentGate(problem), log, worker: 0);
+            formulation, formulation.Bounds, CreateSettings(), new ProblemGate(problem), log, worker: 0);
         IEnumerable<ISeparator> further = Strategies.Spatial(formulation, log).Separators
             .Where(separator => separator.Name == separatorName);
         search.Estimators.AddInitial();

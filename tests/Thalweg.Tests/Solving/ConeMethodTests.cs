@@ -89,7 +89,7 @@ public class ConeMethodTests
             (Problem problem, MethodLog log) = (Presolved(), new(off));
             Formulation formulation = Reformulator.Build(problem, log, Deadline.None)!;
             var settings = new SearchSettings(new(1e-4, 1e-6), Deadline.None, Strategies.Spatial);
-            var search = new SearchState(formulation, formulation.Bounds, settings, new ComponentGate(problem), log, worker: 0);
+            var search = new SearchState(formulation, formulation.Bounds, settings, new ProblemGate(problem), log, worker: 0);
             search.Estimators.Linearize(search.ContinuousSolver.Relaxed);
             search.Relaxation.Solve(double.PositiveInfinity);
             return search.Relaxation.SafeBound;

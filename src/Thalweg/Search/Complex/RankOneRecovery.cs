@@ -15,7 +15,8 @@ internal sealed class RankOneRecovery(LiftedModel model, IGate gate, Incumbent i
     /// <summary>Local solves after these give up as soon as the violation stalls.</summary>
     private const int PatientSolves = 2;
 
-    private readonly InteriorPointSolver _solver = new(SmoothCones.AsRows(model.Problem), settings.Deadline);
+    /// <summary>The cones of a lifted model are of second order, so smoothing them adds no variables.</summary>
+    private readonly InteriorPointSolver _solver = new(new ConeSmoothing(model.Problem).Problem, settings.Deadline);
 
     public long Work { get; private set; }
 

@@ -104,7 +104,7 @@ internal sealed class Master
         };
         using Method.Call call = _search.Log[Name].Begin();
         return (problem.Sets.Length == 0 && _search.Log["highs"].Enabled ? SolveByHighs(problem, own, onPoint, goesOn) : null)
-            ?? TreeMethod.Solve(problem, new ComponentGate(problem), own, _search.Log.Fork());
+            ?? TreeMethod.Solve(problem, new ProblemGate(problem), own, _search.Log.Fork());
     }
 
     private static SearchResult? SolveByHighs(

@@ -80,6 +80,6 @@ internal static class SequentialConvex
             OnProgress = (bound, nodes, open) => outer.OnProgress?.Invoke(bound, soFar.Nodes + nodes, open),
         };
         using Method.Call call = search.Log[Name].Begin();
-        return new ConvexAlgorithm(Algorithm.LpNlp).Solve(relaxation, new ComponentGate(relaxation), settings, search.Log.Fork());
+        return new ConvexAlgorithm(Algorithm.LpNlp).Solve(relaxation, new ProblemGate(relaxation), settings, search.Log.Fork());
     }
 }

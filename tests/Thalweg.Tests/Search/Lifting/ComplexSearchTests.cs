@@ -44,7 +44,7 @@ public sealed class ComplexSearchTests
         {
             LiftedModel lifted = ComplexModels.Lift(ComplexModels.Random(seed, 3 + (seed % 2)).Model);
             SearchSettings settings = Settings() with { NodeLimit = 3 };
-            SearchResult first = ComplexMethod.Search(lifted, new ComponentGate(lifted.Problem, Deadline.None), settings, new());
+            SearchResult first = ComplexMethod.Search(lifted, new ProblemGate(lifted.Problem, Deadline.None), settings, new());
             Solution best = first.Best!;
             settings = settings with { Debug = new(best.Point, best.Objective), Cutoff = best.Objective + 0.01, NodeLimit = 8 };
 
@@ -53,6 +53,25 @@ public sealed class ComplexSearchTests
 
             Assert.True(result.Bound <= best.Objective + 1e-5, $"seed {seed}: {result}");
         }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void A_row_on_one_integer_gives_it_whole_bounds(int upper)
+    {
+        var model = new Model();
+        (ComplexVariable u, ComplexVariable v) = (model.Complex("u"), model.Complex("v"));
+        Variable count = model.Integer("count", 0, upper);
+        model.Add(u.SquaredModulus <= 1);
+        model.Add(v.SquaredModulus <= 1);
+        model.Add(2 * count >= 1);
+        model.Minimize(count + (u * v.Conjugate).Real + (u * v.Conjugate).Imaginary);
+
+        SearchResult result = Search(model, null);
+
+        Assert.True(result.IsSettled(Settings().Gap), $"{result}");
+        Assert.Equal(1 - Math.Sqrt(2), result.Best!.Objective, 1e-4);
     }
 
     [Fact]
@@ -204,7 +223,7 @@ public sealed class ComplexSearchTests
     private static SearchResult Search(Model model, double[]? optimum, params string[] off)
     {
         LiftedModel lifted = ComplexModels.Lift(model);
-        var gate = new ComponentGate(lifted.Problem, Deadline.None);
+        var gate = new ProblemGate(lifted.Problem, Deadline.None);
         DebugSolution? debug = optimum is null ? null : new(optimum, lifted.Objective.At(lifted.Lift(optimum)));
         return ComplexMethod.Search(lifted, gate, Settings() with { Debug = debug }, new(off));
     }

@@ -18,7 +18,7 @@ public sealed class DetectionTests
             double[] values = lifted.Lift(point);
 
             Assert.Equal(
-                new ComponentGate(lifted.Problem, Deadline.None).Check(point, "")!.Objective, lifted.Objective.At(values), 1e-12);
+                new ProblemGate(lifted.Problem, Deadline.None).Check(point, "")!.Objective, lifted.Objective.At(values), 1e-12);
             Assert.All(lifted.Rows, row => Assert.InRange(row.Body.At(values), row.Lower - 1e-12, row.Upper + 1e-12));
             Assert.Equal(2 + (seed % 5) + 1, lifted.Entries.Length);
         }

@@ -6,10 +6,10 @@ using Thalweg.Verification;
 namespace Thalweg.Solving;
 
 /// <summary>
-/// Checks a point of one component on that component alone, which stands in for the model. It is stricter than the model's own
-/// gate, through which the points of all the components must still pass together.
+/// Checks a point on a problem that stands in for the model, such as a component or a master. It is stricter than the model's own
+/// gate, through which whatever is made of the point must still pass.
 /// </summary>
-internal sealed class ComponentGate(Problem problem, Deadline? deadline = null) : IGate
+internal sealed class ProblemGate(Problem problem, Deadline? deadline = null) : IGate
 {
     private const double Tolerance = 0.9 * Tolerances.Feasibility;
 
@@ -35,7 +35,7 @@ internal sealed class ComponentGate(Problem problem, Deadline? deadline = null) 
         return new(problem.Objective.At(_values), checkedPoint, checkedPoint, 0, source);
     }
 
-    public IGate ForAnotherWorker() => new ComponentGate(problem, deadline);
+    public IGate ForAnotherWorker() => new ProblemGate(problem, deadline);
 
     private bool Holds(Row row)
     {
