@@ -96,7 +96,7 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
         ProgressTable? table = request.IsQuiet ? null : new(host.Error, host.IsTerminal);
         try
         {
-            Task<SolveResult> solve = Start(model, options with { Progress = table });
+            Task<SolveResult> solve = Start(model, options with { Progress = ProgressPair.Of(table, options.Progress) });
             while (table is not null && Task.WaitAny([solve], ProgressTable.RefreshInterval) < 0)
             {
                 table.Refresh(host.Clock.Elapsed);

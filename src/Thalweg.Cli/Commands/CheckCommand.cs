@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Thalweg.Cli.Output;
 using Thalweg.Modeling;
+using Thalweg.Reports.Models;
 using Thalweg.Verification;
 
 namespace Thalweg.Cli.Commands;
@@ -16,12 +17,16 @@ internal static class CheckCommand
         Argument<string> solution = Inputs.PathArgument("SOLUTION", "A JSON result or a .sol file");
         var json = new Option<bool>("--json") { Description = "Print the verdict as one JSON object, with every violation" };
         var command = new Command("check", "Check a point against a model") { model, solution, json };
-        command.SetAction(
-            parsed => Run(parsed.GetRequiredValue(model), parsed.GetRequiredValue(solution), parsed.GetValue(json), host));
+        var report = new ReportFlag(command);
+        command.SetAction(parsed =>
+        {
+            (string modelPath, string solutionPath) = (parsed.GetRequiredValue(model), parsed.GetRequiredValue(solution));
+            return Run(modelPath, solutionPath, parsed.GetValue(json), report.Reserve(parsed, modelPath, solutionPath), host);
+        });
         return command;
     }
 
-    private static int Run(string modelPath, string solutionPath, bool printJson, Host host)
+    private static int Run(string modelPath, string solutionPath, bool printJson, OutputFile? report, Host host)
     {
         Model model = Inputs.ReadModel(modelPath, host, host.Interruption).Model;
         double[] point = Inputs.ReadPoint(solutionPath, model, host, host.Interruption);
@@ -36,6 +41,8 @@ internal static class CheckCommand
             WriteText(host.Out, check, worstFirst);
         }
 
+        host.Out.Flush();
+        report?.Write(stream => ModelPages.Check(Path.GetFileName(modelPath), model, point, check, Describe).WriteTo(stream));
         return check.IsFeasible ? ExitCode.Success : ExitCode.InfeasiblePoint;
     }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Thalweg.Cli.Output;
 using Thalweg.Formats;
 using Thalweg.Modeling;
+using Thalweg.Reports.Models;
 using Thalweg.Solving;
 
 namespace Thalweg.Cli.Commands;
@@ -12,11 +13,16 @@ internal static class InspectCommand
     {
         Argument<string> file = Inputs.PathArgument("FILE", Inputs.ModelDescription);
         var command = new Command("inspect", "Show a model's size and the structure found in it") { file };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(file), host));
+        var report = new ReportFlag(command);
+        command.SetAction(parsed =>
+        {
+            string path = parsed.GetRequiredValue(file);
+            return Run(path, report.Reserve(parsed, path), host);
+        });
         return command;
     }
 
-    private static int Run(string path, Host host)
+    private static int Run(string path, OutputFile? report, Host host)
     {
         LoadedModel loaded = Inputs.ReadModel(path, host, host.Interruption);
         Model model = loaded.Model;
@@ -24,7 +30,7 @@ internal static class InspectCommand
         [
             ("format", loaded.Format),
             ("sense", model.Sense == ObjectiveSense.Minimize ? "minimise" : "maximise"),
-            ("variables", Tally(model.Variables.Select(KindOf))),
+            ("variables", Tally(model.Variables.Select(ModelTables.KindOf))),
             ("constraints", Tally(model.Constraints.Select(KindOf))),
         ];
         if (model.SpecialOrderedSets.Count > 0)
@@ -41,15 +47,10 @@ internal static class InspectCommand
 
         lines.AddRange(Inputs.Abandonable(() => Inspection.Describe(model), host.Interruption));
         Display.Pairs(host.Out, lines.Select(line => (line.Label.ToLowerInvariant(), line.Value)));
+        host.Out.Flush();
+        report?.Write(stream => ModelPages.Inspection(Path.GetFileName(path), model, lines).WriteTo(stream));
         return ExitCode.Success;
     }
-
-    private static string KindOf(Variable variable) => variable switch
-    {
-        { IsSemicontinuous: true } => variable.IsInteger ? "semi-integer" : "semicontinuous",
-        { IsInteger: true, Lower: >= 0, Upper: <= 1 } => "binary",
-        _ => variable.IsInteger ? "integer" : "continuous",
-    };
 
     private static string KindOf(Constraint constraint) => constraint switch
     {

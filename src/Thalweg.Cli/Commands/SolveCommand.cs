@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Thalweg.Cli.Ampl;
 using Thalweg.Cli.Output;
+using Thalweg.Reports;
+using Thalweg.Reports.Models;
+using Thalweg.Reports.Pages;
 using Thalweg.Solving;
 
 namespace Thalweg.Cli.Commands;
@@ -24,16 +27,19 @@ internal static class SolveCommand
         command.Add(file);
         command.Add(json);
         command.Add(output);
+        var reportFlag = new ReportFlag(command);
         var flags = new SolveFlags(command);
         command.SetAction(parsed =>
         {
             SolveRequest request = flags.Read(parsed) with { Relaxation = relaxationOf(parsed) };
-            return Run(parsed.GetRequiredValue(file), request, parsed.GetValue(json), parsed.GetValue(output), host);
+            (string path, string? outputPath) = (parsed.GetRequiredValue(file), parsed.GetValue(output));
+            OutputFile? report = reportFlag.Reserve(parsed, path, outputPath, request.StartPath, request.DebugSolutionPath);
+            return Run(path, request, parsed.GetValue(json), outputPath, report, host);
         });
         return command;
     }
 
-    private static int Run(string path, SolveRequest request, bool printJson, string? outputPath, Host host)
+    private static int Run(string path, SolveRequest request, bool printJson, string? outputPath, OutputFile? report, Host host)
     {
         bool writeSol = HasExtension(outputPath, ".sol");
         if (writeSol && request.Relaxation is not null)
@@ -47,7 +53,8 @@ internal static class SolveCommand
         }
 
         OutputFile? output = outputPath is null ? null : OutputFile.Reserve(outputPath, path);
-        Answer answer = new SolveRun(path, request, host).Run();
+        SolveHistory? history = report is null ? null : new();
+        Answer answer = new SolveRun(path, request with { Options = request.Options with { Progress = history } }, host).Run();
         answer = answer with
         {
             Relaxation = request.Relaxation,
@@ -55,13 +62,14 @@ internal static class SolveCommand
         };
 
         // The duals may take a solve of their own, which belongs in the time reported.
-        _ = printJson || output is not null ? answer.Result?.Duals : null;
+        _ = printJson || output is not null || report is not null ? answer.Result?.Duals : null;
         TimeSpan elapsed = host.Clock.Elapsed;
         try
         {
             output?.Write(writeSol
                 ? stream => AmplAnswer.Write(stream, answer, path)
                 : stream => JsonAnswer.Write(stream, answer, elapsed));
+            report?.Write(stream => PageOf(answer, Path.GetFileName(path), history).WriteTo(stream));
         }
         finally
         {
@@ -78,6 +86,14 @@ internal static class SolveCommand
 
         return ExitCode.Success;
     }
+
+    private static Page PageOf(Answer answer, string title, SolveHistory? history) => answer switch
+    {
+        { Input.Model: var model, Result: { } result, Relaxation: { } relaxation } =>
+            ModelPages.Bound(title, model, BoundCommand.NameOf(relaxation), result, history),
+        { Input.Model: var model, Result: { } result } => ModelPages.Solve(title, model, result, history),
+        _ => ModelPages.Unstarted(title, answer.Status, answer.Message),
+    };
 
     private static bool HasExtension(string? path, string extension) =>
         path?.EndsWith(extension, StringComparison.OrdinalIgnoreCase) == true;

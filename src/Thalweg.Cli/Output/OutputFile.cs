@@ -25,7 +25,7 @@ internal sealed class OutputFile
         }
 
         var file = new OutputFile(path);
-        if (file.Obstacle(Resolve(modelPath)) is { } obstacle)
+        if (file.Obstacle(modelPath) is { } obstacle)
         {
             throw new InputException($"{path}: {obstacle}");
         }
@@ -33,6 +33,10 @@ internal sealed class OutputFile
         file.Attempt(() => File.Create(file._temporary).Dispose());
         return file;
     }
+
+    /// <summary>Whether the path names this file.</summary>
+    public bool Is(string path) =>
+        _target.Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     public void Write(Action<Stream> write) => Attempt(() =>
     {
@@ -67,8 +71,7 @@ internal sealed class OutputFile
 
     private string? Obstacle(string model)
     {
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        return _target.Equals(model, comparison) ? "is the model, which the result would overwrite."
+        return Is(model) ? "is the model, which the result would overwrite."
             : Directory.Exists(_target) || Path.EndsInDirectorySeparator(_name) ? "is a folder, not a file."
             : _target.Split('/') is ["", "dev", not "shm", ..] or ["", "proc", ..] ? "is a device. --json prints the result."
             : !Directory.Exists(Path.GetDirectoryName(_target)) ? "its folder does not exist."

@@ -1,0 +1,84 @@
+using System.Text.Json;
+using Thalweg.Numerics;
+using Thalweg.Reports.Charts;
+using Thalweg.Reports.Pages;
+
+namespace Thalweg.Reports.Models;
+
+/// <summary>What the report of any solve says of its ending and of its time.</summary>
+internal static class SolveSections
+{
+    private const int MostBars = 10;
+
+    /// <summary>The verdict, in which a point goes by the application's word for it.</summary>
+    public static Verdict VerdictOf(SolveStatus status, bool hasPoint, string? message, string point = "point")
+    {
+        string soFar = hasPoint ? $"This is the best {point} found so far." : $"No {point} was found so far.";
+        (Tone tone, string explanation) = status switch
+        {
+            SolveStatus.Optimal => (Tone.Good, $"The {point} is checked, and proved to be within the gap of the best possible."),
+            SolveStatus.Infeasible => (Tone.Bad, $"It is proved that no {point} meets all the constraints."),
+            SolveStatus.Unbounded => (Tone.Bad, "It is proved that the objective improves without limit."),
+            SolveStatus.TimeLimit => (Tone.Caution, $"The time limit stopped the solve. {soFar}"),
+            SolveStatus.NodeLimit => (Tone.Caution, $"The node limit stopped the solve. {soFar}"),
+            SolveStatus.MemoryLimit => (Tone.Caution, $"The memory limit stopped the solve. {soFar}"),
+            SolveStatus.Interrupted => (Tone.Caution, $"The solve was interrupted. {soFar}"),
+            _ => (Tone.Caution, "The solve ended without a proof."),
+        };
+        return new(WordOf(status), tone, $"{explanation} {message}".TrimEnd());
+    }
+
+    /// <summary>The verdict where only a relaxation was solved.</summary>
+    public static Verdict VerdictOnRelaxation(string relaxation, SolveStatus status, string? message)
+    {
+        (Tone tone, string ending) = status switch
+        {
+            SolveStatus.Optimal => (Tone.Good, "was solved, and its value is a valid bound"),
+            SolveStatus.Infeasible => (Tone.Bad, "is infeasible, and so is the problem itself"),
+            SolveStatus.Unbounded => (Tone.Caution, "is unbounded, and gives no bound"),
+            _ => (Tone.Caution, "was not solved to the end; the bound is valid, but may be weaker than its value"),
+        };
+        return new(WordOf(status), tone, $"The relaxation '{relaxation}' {ending}. {message}".TrimEnd());
+    }
+
+    public static Tile TimeTile(SolveResult result) =>
+        new("Time", Format.Duration(result.Elapsed.TotalSeconds), Format.Count(result.Nodes, "node"));
+
+    /// <summary>The dearest methods as bars, and all of them in a table.</summary>
+    public static IEnumerable<Section> Time(SolveResult result)
+    {
+        Method[] methods = [.. result.Statistics.OrderByDescending(method => method.Time)];
+        Method[] timed = [.. methods.Where(method => method.Time > TimeSpan.Zero)];
+        double Seconds(IEnumerable<Method> some) => some.Sum(method => method.Time.TotalSeconds);
+        (string Label, double Seconds, string Colour)[] amounts =
+        [
+            .. timed.Take(MostBars).Select(method => (method.Name, method.Time.TotalSeconds, "primary")),
+            (Format.Count(timed.Length - MostBars, "other method"), Seconds(timed.Skip(MostBars)), "neutral"),
+            ("outside these methods", result.Elapsed.TotalSeconds - Seconds(timed), "neutral"),
+        ];
+        Bar[] bars =
+        [
+            .. from amount in amounts
+               where amount.Seconds > 0
+               select new Bar(amount.Label, amount.Seconds, Format.Duration(amount.Seconds), amount.Colour),
+        ];
+        if (timed.Length == 0)
+        {
+            yield break;
+        }
+
+        const string Note = "Times are summed over the threads, and a method's time includes the methods that it calls.";
+        yield return new("Where the time went", new BarList("Time by method", bars), Note, IsNarrow: true);
+        Table table = Table.Of(
+            "methods",
+            methods,
+            new("Method", method => method.Name, IsNumeric: false),
+            new("Calls", method => Format.Fixed(method.Calls, 0)),
+            new("Successes", method => Format.Fixed(method.Successes, 0)),
+            new("Seconds", method => Format.Fixed(method.Time.TotalSeconds, 3)));
+        yield return new("Methods", table, IsNarrow: true);
+    }
+
+    private static string WordOf(SolveStatus status) =>
+        JsonNamingPolicy.SnakeCaseLower.ConvertName(status.ToString()).Replace('_', ' ');
+}
