@@ -15,6 +15,7 @@ internal static class RunCommand
         var inputs =
             new Argument<string[]>("INPUT") { Description = "Suites (.csv) or model files", Arity = ArgumentArity.OneOrMore };
         Option<string> executable = Flag("--exe", "Our executable", "artifacts/cli/thalweg");
+        Option<string> verb = Flag("--verb", "Our command, such as opf", "solve");
         Option<string> output = Flag("--out", "The results; the table and profile go beside them", "artifacts/bench/results.csv");
         var data = new Option<string>("--data") { Description = "The folder that a suite's paths start from [the suite's own]" };
         var peer = new Option<string>("--peer") { Description = "The peer's command, with {file}, {time}, {gap} and {threads}" };
@@ -26,9 +27,9 @@ internal static class RunCommand
         Option<int> every = Flag("--every", "Run every Nth instance", 1);
         Option<string> only = Flag("--only", "A regular expression on the file name", "");
         var fresh = new Option<bool>("--fresh") { Description = "Discard the results already in the output" };
-        var command = new Command("run", "Run instances; flags after -- go to 'thalweg solve'")
+        var command = new Command("run", "Run instances; flags after -- go to our command")
         {
-            inputs, executable, output, data, peer, peerName, timeLimit, gap, threads, jobs, every, only, fresh,
+            inputs, executable, verb, output, data, peer, peerName, timeLimit, gap, threads, jobs, every, only, fresh,
         };
         command.SetAction(parsed =>
         {
@@ -44,7 +45,7 @@ internal static class RunCommand
                     .Where(instance => Regex.IsMatch(instance.Name, parsed.GetRequiredValue(only)))
                     .Where((_, index) => index % parsed.GetValue(every) == 0),
             ];
-            Solver ours = Solver.Ours(parsed.GetRequiredValue(executable), solverFlags);
+            Solver ours = Solver.Ours(parsed.GetRequiredValue(executable), parsed.GetRequiredValue(verb), solverFlags);
             Solver? other = parsed.GetValue(peer) is { } template ? Solver.Peer(template, parsed.GetValue(peerName)) : null;
             string path = parsed.GetRequiredValue(output);
             return Run(instances, ours, other, limits, new(path, parsed.GetValue(fresh), parsed.GetValue(jobs), report, log));

@@ -11,10 +11,10 @@ internal sealed record Solver(string Name, string[] Command)
 {
     public const string OurName = "Thalweg";
 
-    private const string OurArguments = "solve {file} --json --time-limit {time} --threads {threads} --gap {gap}";
+    private const string OurArguments = "{file} --json --time-limit {time} --threads {threads} --gap {gap}";
 
-    public static Solver Ours(string executable, string[] flags) =>
-        new(OurName, [executable, .. OurArguments.Split(' '), .. flags]);
+    public static Solver Ours(string executable, string verb, string[] flags) =>
+        new(OurName, [executable, verb, .. OurArguments.Split(' '), .. flags]);
 
     public static Solver Peer(string template, string? name)
     {
