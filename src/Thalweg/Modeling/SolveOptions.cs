@@ -85,6 +85,9 @@ public sealed record SolveOptions
     /// </summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 
+    /// <summary>Tells a local solve that its start is near a solution, which it should not leave for another.</summary>
+    internal bool IsWarmStart { get; init; }
+
     /// <summary>A known feasible point, by variable index. Any step that loses it throws, naming itself.</summary>
     internal double[]? DebugSolution { get; init; }
 }

@@ -2,6 +2,7 @@ using Thalweg.Engines.Conic;
 using Thalweg.Engines.Nonlinear;
 using Thalweg.Engines.Simplex;
 using Thalweg.Expressions;
+using Thalweg.Expressions.Tapes;
 using Thalweg.Modeling;
 using Thalweg.Numerics;
 using Thalweg.Search;
@@ -51,6 +52,22 @@ internal static class Duals
         return local.Status is LocalStatus.Converged or LocalStatus.Acceptable && IsSame(local.Objective)
             ? ByConstraint(model, local.RowDuals)
             : null;
+    }
+
+    /// <summary>
+    /// For a model of plain constraints, the rate at which the objective changes as each variable's active bound rises: the
+    /// gradient of the objective less those of the constraints, weighted by their duals.
+    /// </summary>
+    public static double[] ReducedCosts(Model model, double[] point, IReadOnlyDictionary<Constraint, double> duals)
+    {
+        var snapshot = new ModelSnapshot(model);
+        Problem problem = new Translator(snapshot, keepDomains: false).Problem;
+        var tape = new Tape(problem.Graph, null, [problem.Objective, .. problem.Rows.Select(row => row.Body)]);
+        point.CopyTo(tape.Values, 0);
+        tape.Evaluate();
+        tape.Differentiate();
+        tape.Reverse([snapshot.Sign, .. model.Constraints.Select(constraint => -duals[constraint])], finiteOnly: true);
+        return tape.Adjoints[..point.Length];
     }
 
     public static Dictionary<Constraint, double> ByConstraint(ModelSnapshot model, ReadOnlySpan<double> rowDuals)

@@ -12,7 +12,7 @@ internal static class LocalSolve
 {
     private const string Name = "interior-point";
 
-    public static SolveResult Run(ModelSnapshot model, Deadline deadline, MethodLog log)
+    public static SolveResult Run(ModelSnapshot model, bool isWarm, Deadline deadline, MethodLog log)
     {
         var translator = new Translator(model, keepDomains: false, deadline);
         double[] start = translator.Start;
@@ -20,7 +20,7 @@ internal static class LocalSolve
         LocalSolution local;
         using (log[Name].Begin())
         {
-            local = new InteriorPointSolver(smooth.Problem, deadline).Solve(smooth.Extend(start), new());
+            local = new InteriorPointSolver(smooth.Problem, deadline).Solve(smooth.Extend(start), new() { WarmStart = isWarm });
         }
 
         (log[Name].Work, log[Name].Successes) = (local.Work, local.Iterations);

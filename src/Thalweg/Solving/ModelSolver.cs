@@ -58,7 +58,9 @@ internal sealed class ModelSolver
     {
         try
         {
-            return _options.Algorithm == Algorithm.Local ? LocalSolve.Run(_model, _deadline, _log) : RunGlobal();
+            return _options.Algorithm == Algorithm.Local
+                ? LocalSolve.Run(_model, _options.IsWarmStart, _deadline, _log)
+                : RunGlobal();
         }
         catch (DeadlineException)
         {
