@@ -6,51 +6,39 @@ using Thalweg.Verification;
 
 namespace Thalweg.Cli;
 
-/// <summary>Reads a model and solves it within one time limit, showing the progress.</summary>
+/// <summary>Reads a model and solves it.</summary>
 internal sealed class SolveRun(string path, SolveRequest request, Host host)
 {
-    /// <summary>The longest delay that a timer takes.</summary>
-    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
+    private double[]? _debugSolution;
 
     /// <summary>The model, once it is read.</summary>
     public LoadedModel? Input { get; private set; }
 
-    private TimeSpan? TimeLeft =>
-        request.Options.TimeLimit - host.Clock.Elapsed is { } left ? new(Math.Max(left.Ticks, 0)) : null;
-
     public Answer Run()
     {
-        using var reading = CancellationTokenSource.CreateLinkedTokenSource(host.Interruption);
-        if (TimeLeft == TimeSpan.Zero)
+        var supervisor = new Supervisor(path, request, host);
+        if (!supervisor.TryRead(Read) || Input?.Model is not { } model)
         {
-            reading.Cancel();
-        }
-        else if (TimeLeft is { } left && left < LongestTimer)
-        {
-            reading.CancelAfter(left);
+            return new(supervisor.StopStatus, Input, null);
         }
 
-        double[]? debugSolution;
-        try
-        {
-            Input = Inputs.ReadModel(path, host, reading.Token);
-            SetStart(Input.Model, reading.Token);
-            debugSolution = request.DebugSolutionPath is { } known ? ReadFeasible(known, Input.Model, reading.Token) : null;
-        }
-        catch (OperationCanceledException) when (reading.IsCancellationRequested)
-        {
-            return new(host.Interruption.IsCancellationRequested ? SolveStatus.Interrupted : SolveStatus.TimeLimit, Input, null);
-        }
-
-        Introduce(Input.Model);
-        host.BeforeSolve?.Invoke();
-        SolveResult result = Solve(Input.Model, request.Options with { TimeLimit = TimeLeft, DebugSolution = debugSolution });
-        if (request.IsVerbose)
-        {
-            Statistics.Write(host.Error, result);
-        }
-
+        SolveResult result =
+            supervisor.Solve(SizeOf(model), options => Start(model, options with { DebugSolution = _debugSolution }));
         return new(result.Status, Input, result);
+    }
+
+    private static string SizeOf(Model model)
+    {
+        int integers = model.Variables.Count(variable => variable.IsInteger);
+        return $"{Display.Count(model.Variables.Count, "variable")}{(integers > 0 ? $" ({integers:N0} integer)" : "")}, " +
+            Display.Count(model.Constraints.Count, "constraint");
+    }
+
+    private void Read(CancellationToken cancellation)
+    {
+        Input = Inputs.ReadModel(path, host, cancellation);
+        SetStart(Input.Model, cancellation);
+        _debugSolution = request.DebugSolutionPath is { } known ? ReadFeasible(known, Input.Model, cancellation) : null;
     }
 
     private void SetStart(Model model, CancellationToken cancellation)
@@ -73,66 +61,14 @@ internal sealed class SolveRun(string path, SolveRequest request, Host host)
             : point;
     }
 
-    private void Introduce(Model model)
-    {
-        if (!request.IsQuiet)
-        {
-            int integers = model.Variables.Count(variable => variable.IsInteger);
-            host.Error.WriteLine(
-                $"{Display.Printable(Path.GetFileName(path))}: {Display.Count(model.Variables.Count, "variable")}" +
-                $"{(integers > 0 ? $" ({integers:N0} integer)" : "")}, {Display.Count(model.Constraints.Count, "constraint")}");
-        }
-
-        if (request.IsVerbose)
-        {
-            host.Error.WriteLine(
-                $"Thalweg {CommandLine.Version}, {Statistics.Platform}, {Display.Count(request.Options.Threads, "thread")}; " +
-                $"read after {host.Clock.Elapsed.TotalSeconds:F3} s");
-        }
-    }
-
-    private SolveResult Solve(Model model, SolveOptions options)
-    {
-        ProgressTable? table = request.IsQuiet ? null : new(host.Error, host.IsTerminal);
-        try
-        {
-            Task<SolveResult> solve = Start(model, options with { Progress = ProgressPair.Of(table, options.Progress) });
-            while (table is not null && Task.WaitAny([solve], ProgressTable.RefreshInterval) < 0)
-            {
-                table.Refresh(host.Clock.Elapsed);
-            }
-
-            SolveResult result = solve.GetAwaiter().GetResult();
-            table?.Report(result);
-            return result;
-        }
-        catch (NotSupportedException exception)
-        {
-            throw new InputException($"{path}: {exception.Message}");
-        }
-        finally
-        {
-            table?.Finish(host.Clock.Elapsed);
-        }
-    }
-
-    /// <summary>Only an argument refused before the solve starts is the user's mistake.</summary>
     private Task<SolveResult> Start(Model model, SolveOptions options)
     {
-        try
+        if (request.Relaxation is { } relaxation)
         {
-            if (request.Relaxation is { } relaxation)
-            {
-                var bounds = new RootBounds(model, options, host.Interruption);
-                return Task.Run(() => bounds.Compute(relaxation));
-            }
+            var bounds = new RootBounds(model, options, host.Interruption);
+            return Task.Run(() => bounds.Compute(relaxation));
+        }
 
-            return model.SolveAsync(options, host.Interruption);
-        }
-        catch (ArgumentException exception)
-        {
-            throw new InputException(
-                exception.Message.Replace($" (Parameter '{exception.ParamName}')", "", StringComparison.Ordinal));
-        }
+        return model.SolveAsync(options, host.Interruption);
     }
 }

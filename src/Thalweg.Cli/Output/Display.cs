@@ -25,8 +25,8 @@ internal static class Display
         _ => double.IsFinite(gap) ? "large" : "inf",
     };
 
-    public static string Count(long count, string noun) =>
-        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun, string ending = "s") =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : ending)}");
 
     /// <summary>Text from a file, without the control characters that would break a line or steer a terminal.</summary>
     public static string Printable(string text) =>

@@ -6,7 +6,10 @@ namespace Thalweg.Cli.Output;
 /// <summary>The answer as the JSON object of docs/command-line.md.</summary>
 internal static class JsonAnswer
 {
-    public static void Write(Stream stream, Answer answer, TimeSpan elapsed) => JsonOutput.WriteObject(stream, json =>
+    public static void Write(Stream stream, Answer answer, TimeSpan elapsed) =>
+        JsonOutput.WriteObject(stream, json => WriteFields(json, answer, elapsed));
+
+    public static void WriteFields(Utf8JsonWriter json, Answer answer, TimeSpan elapsed)
     {
         (Model? model, SolveResult? result) = (answer.Input?.Model, answer.Result);
         json.WriteString("status", answer.StatusName);
@@ -43,7 +46,7 @@ internal static class JsonAnswer
         {
             WriteDuals(json, model.Constraints, duals);
         }
-    });
+    }
 
     /// <summary>Constraints may share a name. Later ones get #2, #3 and so on, passing over names that the model uses.</summary>
     public static string[] UniqueNames(IReadOnlyList<Constraint> constraints)
