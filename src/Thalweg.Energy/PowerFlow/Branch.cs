@@ -37,4 +37,7 @@ public sealed record Branch(int From, int To)
 
     /// <summary>The greatest angle of the from bus minus that of the to bus, in degrees.</summary>
     public double MaxAngle { get; init; } = double.PositiveInfinity;
+
+    /// <summary>MATPOWER's RATE_B and RATE_C, which limit nothing, kept so that a solved case still has them.</summary>
+    internal (double ShortTerm, double Emergency) CarriedRatings { get; init; }
 }

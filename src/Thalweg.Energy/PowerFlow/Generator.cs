@@ -1,3 +1,5 @@
+using Thalweg.Energy.PowerFlow.Matpower;
+
 namespace Thalweg.Energy;
 
 /// <summary>A generator, or a dispatchable load, whose output is negative. An absent limit is infinite.</summary>
@@ -48,6 +50,8 @@ public sealed record Generator(int Bus)
         IsDispatchableLoad && (MinReactive == 0) != (MaxReactive == 0) && double.IsFinite(MinReal + MinReactive + MaxReactive)
             ? (MinReactive + MaxReactive) / MinReal
             : null;
+
+    internal CarriedGeneratorData Carried { get; init; }
 }
 
 /// <summary>

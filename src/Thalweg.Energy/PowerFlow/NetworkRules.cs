@@ -95,8 +95,8 @@ internal static class NetworkRules
             curve.HighReal, curve.MinReactiveAtHigh, curve.MaxReactiveAtHigh)
         ?? (curve.LowReal >= curve.HighReal
             ? Invariant($"the real outputs of its capability curve, {curve.LowReal} and {curve.HighReal}, do not rise")
-            : curve.MinReactiveAtLow > curve.MaxReactiveAtLow && curve.MinReactiveAtHigh > curve.MaxReactiveAtHigh
-            ? "the reactive limits of its capability curve are reversed"
+            : curve.MinReactiveAtLow >= curve.MaxReactiveAtLow && curve.MinReactiveAtHigh >= curve.MaxReactiveAtHigh
+            ? "the reactive limits of its capability curve are reversed or equal at both its points"
             : null);
 
     private static string? Fault(Branch branch) =>
