@@ -58,6 +58,7 @@ internal static class CommandLine
         {
             SolveCommand.Create(host),
             BoundCommand.Create(host),
+            OpfCommand.Create(host),
             CheckCommand.Create(host),
             InspectCommand.Create(host),
             OptionsCommand.Create(host),

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using Thalweg.Cli.Opf;
+using Thalweg.Energy;
+
+namespace Thalweg.Cli.Commands;
+
+internal static class OpfCommand
+{
+    public static Command Create(Host host)
+    {
+        Argument<string> file = Inputs.PathArgument("FILE", "A MATPOWER case (.m)");
+        Option<string> model = Choice<PowerFlowModel>("--model", "The network's equations", NameOf);
+        Option<string> flowLimit = Choice<FlowLimit>("--flow-limit", "What a branch's rating limits", NameOf);
+        var json = new Option<bool>("--json") { Description = "Print the result as one JSON object" };
+        var output = new Option<string[]>("--output")
+        {
+            HelpName = "FILE",
+            Description = "Also write the result to this file: a solved case (.m) or JSON (.json); may be repeated",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var csv = new Option<string>("--csv") { HelpName = "FOLDER", Description = "Also write the result's tables here" };
+        var command = new Command("opf", "Solve the optimal power flow of a network") { file, model, flowLimit, json, output, csv };
+        var flags = new SolveFlags(command);
+        command.SetAction(parsed =>
+        {
+            var options = new PowerFlowOptions
+            {
+                Model = Chosen<PowerFlowModel>(parsed, model, NameOf) ?? default,
+                FlowLimit = Chosen<FlowLimit>(parsed, flowLimit, NameOf) ?? default,
+            };
+            SolveRequest request = flags.Read(parsed);
+            string path = parsed.GetRequiredValue(file);
+            var outputs = new OpfOutputs(path, parsed.GetValue(output) ?? [], parsed.GetValue(csv));
+            return Finish(new OpfRun(path, request, options, host).Run(), outputs, parsed.GetValue(json), host);
+        });
+        return command;
+    }
+
+    public static string NameOf(PowerFlowModel model) => model == PowerFlowModel.Ac ? "ac" : "dc";
+
+    public static string NameOf(FlowLimit limit) => limit switch
+    {
+        FlowLimit.ApparentPower => "apparent",
+        FlowLimit.RealPower => "real",
+        _ => "current",
+    };
+
+    private static int Finish(OpfAnswer answer, OpfOutputs outputs, bool printJson, Host host)
+    {
+        TimeSpan elapsed = host.Clock.Elapsed;
+        try
+        {
+            outputs.Write(answer, elapsed, host);
+        }
+        finally
+        {
+            if (printJson)
+            {
+                OpfJson.Write(host.Output, answer, elapsed);
+            }
+            else
+            {
+                OpfSummary.Write(host.Out, answer, elapsed);
+                host.Out.Flush();
+            }
+        }
+
+        return ExitCode.Success;
+    }
+
+    private static Option<string> Choice<T>(string name, string description, Func<T, string> nameOf)
+        where T : struct, Enum =>
+        new(name) { HelpName = string.Join('|', Enum.GetValues<T>().Select(nameOf)), Description = $"{description} [{nameOf(default)}]" };
+
+    private static T? Chosen<T>(ParseResult parsed, Option<string> option, Func<T, string> nameOf)
+        where T : struct, Enum =>
+        parsed.GetValue(option) is not { } name ? null
+        : Array.FindAll(Enum.GetValues<T>(), value => nameOf(value) == name) is [var found] ? found
+        : throw new InputException($"{option.Name} is one of {string.Join(", ", Enum.GetValues<T>().Select(nameOf))}, not '{name}'.");
+}
