@@ -44,7 +44,8 @@ public sealed class CostCurve : IEquatable<CostCurve>
 
             if (k > 0 && points[k].Power <= points[k - 1].Power)
             {
-                throw new ArgumentException($"The power of point {k + 1} of a piecewise-linear cost is not above that of point {k}.");
+                throw new ArgumentException(FormattableString.Invariant(
+                    $"The powers of a piecewise-linear cost must rise, but {points[k].Power} follows {points[k - 1].Power}."));
             }
         }
 

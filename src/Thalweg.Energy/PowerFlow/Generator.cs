@@ -43,13 +43,17 @@ public sealed record Generator(int Bus)
     public bool IsDispatchableLoad => MinReal < 0 && MaxReal == 0;
 
     /// <summary>
-    /// The constant ratio of reactive to real output, or null if there is none. A dispatchable load with exactly one reactive
-    /// limit of 0 keeps the power factor of its full demand: the ratio is the other limit over <see cref="MinReal"/>.
+    /// Whether a dispatchable load keeps the power factor of its full demand. That demand is <see cref="MinReal"/> and one of the
+    /// reactive limits, and the other reactive limit must be 0.
     /// </summary>
-    public double? ReactiveRatio =>
-        IsDispatchableLoad && (MinReactive == 0) != (MaxReactive == 0) && double.IsFinite(MinReal + MinReactive + MaxReactive)
-            ? (MinReactive + MaxReactive) / MinReal
-            : null;
+    public bool HasConstantPowerFactor { get; init; }
+
+    /// <summary>The constant ratio of reactive to real output, or null if there is none.</summary>
+    internal double? ReactiveRatio => HasConstantPowerFactor ? (MinReactive + MaxReactive) / MinReal : null;
+
+    /// <summary>Whether the limits define a full demand, and so a power factor.</summary>
+    internal bool HasFullDemand =>
+        IsDispatchableLoad && (MinReactive == 0 || MaxReactive == 0) && double.IsFinite(MinReal + MinReactive + MaxReactive);
 
     internal CarriedGeneratorData Carried { get; init; }
 }

@@ -87,6 +87,9 @@ internal static class NetworkRules
         ?? Limits("reactive power", generator.MinReactive, generator.MaxReactive)
         ?? Finite("its output", generator.RealOutput, generator.ReactiveOutput)
         ?? (generator.RealCost is null || generator.ReactiveCost is null ? "a cost is null" : null)
+        ?? (generator is { HasConstantPowerFactor: true, HasFullDemand: false }
+            ? "a constant power factor needs finite limits: a negative MinReal, a MaxReal of 0, and one reactive limit of 0"
+            : null)
         ?? (generator.Capability is { } curve ? Fault(curve) : null);
 
     private static string? Fault(CapabilityCurve curve) =>

@@ -23,6 +23,9 @@ internal sealed class CaseTable(InputFile file, string name, MatlabVariable vari
 /// <summary>A row of a table. Columns are counted from 1, as MATPOWER counts them.</summary>
 internal readonly struct CaseRow(InputFile file, MatlabArray table, int index)
 {
+    /// <summary>Stands for an upper limit of 0 where a plain 0 would have a special meaning to MATPOWER.</summary>
+    public const double PlainZero = 1e-300;
+
     public int Index => index;
 
     public int Columns => table.Columns;
@@ -32,7 +35,7 @@ internal readonly struct CaseRow(InputFile file, MatlabArray table, int index)
     /// <summary>The entry, or 0 beyond the last column.</summary>
     public double this[int column] => column <= table.Columns ? table[index, column - 1] : 0;
 
-    public double Limit(int column) => Limits.Widen(this[column]);
+    public double Limit(int column) => this[column] == PlainZero ? 0 : Limits.Widen(this[column]);
 
     public int Integer(int column, string what) => double.IsInteger(this[column]) && Math.Abs(this[column]) <= int.MaxValue
         ? (int)this[column]

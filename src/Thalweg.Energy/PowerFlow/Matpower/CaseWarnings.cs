@@ -5,21 +5,11 @@ namespace Thalweg.Energy.PowerFlow.Matpower;
 /// <summary>Tells where a valid network may not be the one that its author meant, or that MATPOWER would solve.</summary>
 internal static class CaseWarnings
 {
-    public static void Add(PowerNetwork network, CaseTable buses, CaseTable generators, CaseTable? dcLines, WarningLog warnings)
+    public static void Add(PowerNetwork network, CaseTable buses, CaseTable? dcLines, WarningLog warnings)
     {
         foreach (CaseRow row in buses.Rows.Where(row => network.Buses[row.Index].Type == BusType.Isolated))
         {
             warnings.Add(row.Position, "an isolated bus (type 4) is left out, with its demand and all that is connected to it");
-        }
-
-        foreach (CaseRow row in generators.Rows)
-        {
-            if (network.Generators[row.Index] is { InService: true, IsDispatchableLoad: true, ReactiveRatio: null } load
-                && (load.MinReactive, load.MaxReactive) != (0, 0))
-            {
-                warnings.Add(
-                    row.Position, "a dispatchable load has a free power factor; a constant one needs finite limits, one of them 0 MVAr");
-            }
         }
 
         foreach (CaseRow row in dcLines?.Rows.Where(row => network.IsActive(network.DcLines[row.Index])) ?? [])

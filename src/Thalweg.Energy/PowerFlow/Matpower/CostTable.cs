@@ -59,9 +59,17 @@ internal static class CostTable
             : [Polynomial, commitment.Startup, commitment.Shutdown, coefficients.Length, .. coefficients];
     }
 
+    /// <summary>Programs that export a fixed number of points repeat some.</summary>
     private static CostCurve ReadPoints(CaseRow row, int count, WarningLog warnings)
     {
         (double Power, double Cost)[] points = [.. Enumerable.Range(0, count).Select(k => (row[5 + (2 * k)], row[6 + (2 * k)]))];
+        points = [.. points.Where((point, k) => k == 0 || point != points[k - 1])];
+        if (points.Length == 1)
+        {
+            warnings.Add(row.Position, "a piecewise-linear cost has only one point, so it is taken as constant");
+            return CostCurve.Polynomial(points[0].Cost);
+        }
+
         CostCurve curve = CostCurve.PiecewiseLinear(points);
         double[] slopes = [.. points.Zip(points.Skip(1), (left, right) => (right.Cost - left.Cost) / (right.Power - left.Power))];
         if (slopes.Zip(slopes.Skip(1)).Any(pair => pair.Second < pair.First - (SlopeRounding * Math.Abs(pair.First))))

@@ -7,10 +7,10 @@ namespace Thalweg.Energy.PowerFlow.Matpower;
 /// <summary>Turns the tables of a case into a network, by the conventions of MATPOWER's case format.</summary>
 internal sealed class MatpowerReader
 {
+    public const double FullTurn = 360;
+
     /// <summary>MATPOWER takes a rating from here up for none.</summary>
     private const double UnlimitedRating = 1e10;
-
-    private const double FullTurn = 360;
 
     private readonly InputFile _file;
     private readonly WarningLog _warnings;
@@ -86,7 +86,7 @@ internal sealed class MatpowerReader
 
         List<string> warnings = [];
         var network = new PowerNetwork(baseMva, buses, generators, branches, dcLines) { Name = name, Warnings = warnings.AsReadOnly() };
-        CaseWarnings.Add(network, _buses, _generators, _dcLines, _warnings);
+        CaseWarnings.Add(network, _buses, _dcLines, _warnings);
         warnings.AddRange(_warnings.ToList());
         return network;
     }
@@ -100,10 +100,10 @@ internal sealed class MatpowerReader
         }
     }
 
-    private static Bus ReadBus(CaseRow row, string? name) => new(row.Integer(1, "the bus number"))
+    private Bus ReadBus(CaseRow row, string? name) => new(row.Integer(1, "the bus number"))
     {
         Name = name,
-        Type = (BusType)row.Integer(2, "the bus type"),
+        Type = ReadType(row),
         RealDemand = row[3],
         ReactiveDemand = row[4],
         ShuntConductance = row[5],
@@ -117,53 +117,28 @@ internal sealed class MatpowerReader
         MinVoltage = row.Limit(13),
     };
 
+    private BusType ReadType(CaseRow row)
+    {
+        if (row[2] != 0)
+        {
+            return (BusType)row.Integer(2, "the bus type");
+        }
+
+        _warnings.Add(row.Position, "a bus has the type 0, which is taken for 1");
+        return BusType.Load;
+    }
+
     private Generator[] ReadGenerators(double baseMva)
     {
         int count = _generators.Count;
         CaseTable? costs = Costs("gencost", count, "generators", 2 * count);
         if (costs is null)
         {
-            _warnings.Add(null, $"the case has no {_fields.FullName("gencost")}, so every feasible dispatch is optimal, at a cost of 0");
+            _warnings.Add(null, "the case has no costs, so every feasible dispatch is optimal, at a cost of 0");
         }
 
-        (string?[] names, string?[] types, string?[] fuels) =
-            (_fields.Names("gen_name", count), _fields.Names("gentype", count), _fields.Names("genfuel", count));
-        return [.. _generators.Rows.Select(ReadGenerator)];
-
-        Generator ReadGenerator(CaseRow row, int i)
-        {
-            bool inService = row.Integer(8, "the status") > 0;
-            return new(row.Integer(1, "the bus number"))
-            {
-                Name = names[i],
-                RealOutput = row[2],
-                ReactiveOutput = row[3],
-                MaxReactive = row.Limit(4),
-                MinReactive = row.Limit(5),
-                InService = inService,
-                MaxReal = row.Limit(9),
-                MinReal = row.Limit(10),
-                Capability = _isVersion2 && row.Columns >= 16 ? ReadCapability(row) : null,
-                RealCost = costs is null ? CostCurve.Zero : CostTable.Read(costs[i], inService, _warnings),
-                ReactiveCost = costs?.Count > count ? CostTable.Read(costs[count + i], inService, _warnings) : CostCurve.Zero,
-                Carried = new()
-                {
-                    MachineBase = row[7] == baseMva ? null : row[7],
-                    Ramps = _isVersion2 ? (row[17], row[18], row[19], row[20]) : default,
-                    Participation = _isVersion2 ? row[21] : 0,
-                    CommitmentCosts = costs is null ? default : (costs[i][2], costs[i][3]),
-                    UnitType = types[i],
-                    Fuel = fuels[i],
-                },
-            };
-        }
+        return [.. _generators.Rows.Select(new GeneratorReader(_fields, count, costs, baseMva, _isVersion2, _warnings).Read)];
     }
-
-    /// <summary>There is no curve if both its real outputs are 0, or if it only repeats a fixed reactive output.</summary>
-    private static CapabilityCurve? ReadCapability(CaseRow row) =>
-        (row[11], row[12]) == (0, 0) || Enumerable.Range(13, 4).Append(5).All(column => row[column] == row[4])
-            ? null
-            : new(row[11], row[13], row[14], row[12], row[15], row[16]);
 
     private Branch ReadBranch(CaseRow row, string? name)
     {
@@ -181,7 +156,7 @@ internal sealed class MatpowerReader
             PhaseShift = row[10],
             InService = row[11] is 0 or 1 ? row[11] == 1 : throw row.Error(Invariant($"the status in column 11 is {row[11]}, not 0 or 1")),
             MinAngle = isFree || minAngle <= -FullTurn ? double.NegativeInfinity : minAngle,
-            MaxAngle = isFree || maxAngle >= FullTurn ? double.PositiveInfinity : maxAngle,
+            MaxAngle = isFree || maxAngle >= FullTurn ? double.PositiveInfinity : row.Limit(13),
         };
     }
 

@@ -6,10 +6,7 @@ namespace Thalweg.Energy.PowerFlow.Matpower;
 internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, OperatingPoint point, NetworkCheck check)
 {
     private const int LongestFunctionName = 63;
-    private const double FullTurn = 360;
-
-    /// <summary>Angle limits of 0 and 0 would mean none, so this stands for the upper one.</summary>
-    private const double AlmostZero = 1e-300;
+    private const double FullTurn = MatpowerReader.FullTurn;
 
     public void Write(string name)
     {
@@ -89,12 +86,15 @@ internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, Op
         (GeneratorState state, CarriedGeneratorData carried) = (point.Generators[i], generator.Carried);
         CapabilityCurve curve = generator.Capability ?? new(0, 0, 0, 0, 0, 0);
 
-        // MATPOWER refuses a dispatchable load that is off its power factor, as one is in the DC model.
-        double reactive = state.Real * generator.ReactiveRatio is { } tied && state.Reactive == 0 ? tied : state.Reactive;
+        // MATPOWER refuses a dispatchable load that is off its power factor, so one with a free factor must not look like a load.
+        double reactive = (state.Real * generator.ReactiveRatio) ?? state.Reactive;
+        bool isFreeLoad = generator is { IsDispatchableLoad: true, HasConstantPowerFactor: false }
+            and not { MinReactive: 0, MaxReactive: 0 };
         return
         [
             generator.Bus, state.Real, reactive, generator.MaxReactive, generator.MinReactive, VoltageAt(generator.Bus),
-            carried.MachineBase ?? network.BaseMva, generator.InService ? 1 : 0, generator.MaxReal, generator.MinReal,
+            carried.MachineBase ?? network.BaseMva, generator.InService ? 1 : 0,
+            isFreeLoad ? CaseRow.PlainZero : generator.MaxReal, generator.MinReal,
             curve.LowReal, curve.HighReal, curve.MinReactiveAtLow, curve.MaxReactiveAtLow,
             curve.MinReactiveAtHigh, curve.MaxReactiveAtHigh,
             carried.Ramps.Agc, carried.Ramps.TenMinutes, carried.Ramps.ThirtyMinutes, carried.Ramps.Reactive, carried.Participation,
@@ -112,7 +112,7 @@ internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, Op
             double.IsFinite(branch.Rating) ? branch.Rating : 0, branch.CarriedRatings.ShortTerm, branch.CarriedRatings.Emergency,
             (branch.TapRatio, branch.PhaseShift) == (1, 0) ? 0 : branch.TapRatio, branch.PhaseShift, branch.InService ? 1 : 0,
             Math.Max(branch.MinAngle, -FullTurn),
-            (branch.MinAngle, branch.MaxAngle) == (0, 0) ? AlmostZero : Math.Min(branch.MaxAngle, FullTurn),
+            (branch.MinAngle, branch.MaxAngle) == (0, 0) ? CaseRow.PlainZero : Math.Min(branch.MaxAngle, FullTurn),
             flow.FromReal, flow.FromReactive, flow.ToReal, flow.ToReactive,
             prices.FromRating, prices.ToRating, Lower(prices.Angle), Upper(prices.Angle),
         ];
