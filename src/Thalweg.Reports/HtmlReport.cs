@@ -1,5 +1,7 @@
+using Thalweg.Energy;
 using Thalweg.Reports.Models;
 using Thalweg.Reports.Pages;
+using Thalweg.Reports.Power;
 
 namespace Thalweg.Reports;
 
@@ -29,6 +31,30 @@ public sealed class HtmlReport
         // A result refuses the variables of any other model.
         _ = result.HasSolution && model.Variables is [var first, ..] ? result[first] : 0;
         return new(ModelPages.Solve(title, model, result, history));
+    }
+
+    /// <summary>The network coloured by price and loading, the voltage profile, the dispatch and the binding limits.</summary>
+    /// <param name="title">The heading of the page.</param>
+    /// <param name="network">The network that was solved.</param>
+    /// <param name="options">The options of that solve, which say what its model and its ratings mean.</param>
+    /// <param name="result">Its result.</param>
+    /// <param name="history">Its progress. Without it there are no charts over time.</param>
+    /// <exception cref="ArgumentException">The result has a point of a network of another size.</exception>
+    public static HtmlReport ForPowerFlow(
+        string title, PowerNetwork network, PowerFlowOptions options, PowerFlowResult result, SolveHistory? history = null)
+    {
+        ArgumentNullException.ThrowIfNull(title);
+        ArgumentNullException.ThrowIfNull(network);
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(result);
+        if (result.HasSolution
+            && (result.Point.Buses.Count, result.Point.Generators.Count, result.Check.Flows.Count, result.Point.DcLines.Count)
+                != (network.Buses.Count, network.Generators.Count, network.Branches.Count, network.DcLines.Count))
+        {
+            throw new ArgumentException("The result is of another network.", nameof(result));
+        }
+
+        return new(PowerPage.Of(title, network, options, result, history));
     }
 
     /// <summary>Writes the page in UTF-8, and leaves the stream open.</summary>

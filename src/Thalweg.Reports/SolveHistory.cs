@@ -38,9 +38,11 @@ public sealed class SolveHistory : IProgress<SolveProgress>
             }
 
             // An earlier point and bound stay valid, so a chart that misses a report is late and never wrong.
+            // When the list is full, the first of each slot of time stays.
             if (_reports.Count == Capacity)
             {
-                _reports = [.. _reports.Where((_, index) => index % 2 == 0)];
+                TimeSpan slot = (value.Elapsed / (Capacity / 2)) + TimeSpan.FromTicks(1);
+                _reports = [.. _reports.DistinctBy(report => report.Elapsed.Ticks / slot.Ticks).Take(Capacity - 1)];
             }
 
             _reports.Add(value);

@@ -1,6 +1,11 @@
 using System.CommandLine;
 using Thalweg.Cli.Opf;
+using Thalweg.Cli.Output;
 using Thalweg.Energy;
+using Thalweg.Reports;
+using Thalweg.Reports.Models;
+using Thalweg.Reports.Pages;
+using Thalweg.Reports.Power;
 
 namespace Thalweg.Cli.Commands;
 
@@ -20,6 +25,7 @@ internal static class OpfCommand
         };
         var csv = new Option<string>("--csv") { HelpName = "FOLDER", Description = "Also write the result's tables here" };
         var command = new Command("opf", "Solve the optimal power flow of a network") { file, model, flowLimit, json, output, csv };
+        var reportFlag = new ReportFlag(command);
         var flags = new SolveFlags(command);
         command.SetAction(parsed =>
         {
@@ -30,8 +36,19 @@ internal static class OpfCommand
             };
             SolveRequest request = flags.Read(parsed);
             string path = parsed.GetRequiredValue(file);
+            OutputFile? report = reportFlag.Reserve(parsed, path, request.StartPath, request.DebugSolutionPath);
+            SolveHistory? history = report is null ? null : new();
+            request = request with { Options = request.Options with { Progress = history } };
             var outputs = new OpfOutputs(path, parsed.GetValue(output) ?? [], parsed.GetValue(csv));
-            return Finish(new OpfRun(path, request, options, host).Run(), outputs, parsed.GetValue(json), host);
+            OpfAnswer answer = new OpfRun(path, request, options, host).Run();
+            try
+            {
+                return Finish(answer, outputs, parsed.GetValue(json), host);
+            }
+            finally
+            {
+                report?.Write(stream => PageOf(answer, Path.GetFileName(path), history).WriteTo(stream));
+            }
         });
         return command;
     }
@@ -67,6 +84,11 @@ internal static class OpfCommand
 
         return ExitCode.Success;
     }
+
+    private static Page PageOf(OpfAnswer answer, string title, SolveHistory? history) =>
+        answer is { Network: { } network, Result: { } result }
+            ? PowerPage.Of(title, network, answer.Options, result, history)
+            : ModelPages.Unstarted(title, answer.General.Status, answer.General.Message);
 
     private static Option<string> Choice<T>(string name, string description, Func<T, string> nameOf)
         where T : struct, Enum =>

@@ -1,4 +1,5 @@
 using Thalweg.Energy;
+using Thalweg.Energy.PowerFlow;
 
 namespace Thalweg.Cli.Opf;
 
@@ -13,5 +14,3 @@ internal sealed record OpfAnswer(Answer General, PowerFlowOptions Options, Power
     public SolvedNetwork? Solved =>
         Network is not null && Result is { HasSolution: true } ? new(Network, Result.Point, Result.Check, Options.Model) : null;
 }
-
-internal sealed record SolvedNetwork(PowerNetwork Network, OperatingPoint Point, NetworkCheck Check, PowerFlowModel Model);

@@ -1,5 +1,6 @@
 using Thalweg.Cli.Output;
 using Thalweg.Energy;
+using Thalweg.Energy.PowerFlow;
 using static System.FormattableString;
 
 namespace Thalweg.Cli.Opf;

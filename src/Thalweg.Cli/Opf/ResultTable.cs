@@ -1,4 +1,5 @@
 using Thalweg.Energy;
+using Thalweg.Energy.PowerFlow;
 
 namespace Thalweg.Cli.Opf;
 

@@ -18,10 +18,10 @@ internal static class ModelPages
             title,
             Describe(model),
             SolveSections.VerdictOf(result.Status, result.HasSolution, result.Message),
-            [.. tiles, SolveSections.TimeTile(result)],
+            [.. tiles, SolveSections.TimeTile(Run.Of(result))],
             [
-                .. ProgressCharts.Of(result, history),
-                .. SolveSections.Time(result),
+                .. ProgressCharts.Of(Run.Of(result), history),
+                .. SolveSections.Time(Run.Of(result)),
                 .. Solutions(result),
                 .. ModelTables.Of(model, result.HasSolution ? [.. result.Values] : null, result.Duals),
             ]);
@@ -31,8 +31,8 @@ internal static class ModelPages
         title,
         Describe(model),
         SolveSections.VerdictOnRelaxation(relaxation, result.Status, result.Message),
-        [new("Relaxation", relaxation), new("Bound", Format.Number(result.Bound)), SolveSections.TimeTile(result)],
-        [.. ProgressCharts.Of(result, history), .. SolveSections.Time(result), .. ModelTables.Of(model, null)]);
+        [new("Relaxation", relaxation), new("Bound", Format.Number(result.Bound)), SolveSections.TimeTile(Run.Of(result))],
+        [.. ProgressCharts.Of(Run.Of(result), history), .. SolveSections.Time(Run.Of(result)), .. ModelTables.Of(model, null)]);
 
     /// <summary>Of a run that was stopped before its input was read.</summary>
     public static Page Unstarted(string title, SolveStatus status, string? message) =>

@@ -35,7 +35,7 @@ internal sealed class ProgressCharts
     }
 
     /// <summary>The charts that have anything to show. The objective goes by the application's word for it.</summary>
-    public static IEnumerable<Section> Of(SolveResult result, SolveHistory? history, string objective = "Objective")
+    public static IEnumerable<Section> Of(Run run, SolveHistory? history, string objective = "Objective")
     {
         if (history is null)
         {
@@ -44,10 +44,10 @@ internal sealed class ProgressCharts
 
         var end = new SolveProgress
         {
-            Elapsed = result.Elapsed,
-            Objective = result.Objective,
-            Bound = result.Bound,
-            Nodes = result.Nodes,
+            Elapsed = run.Elapsed,
+            Objective = run.Objective,
+            Bound = run.Bound,
+            Nodes = run.Nodes,
         };
         var charts = new ProgressCharts([.. history.Reports.Where(report => report.Elapsed <= end.Elapsed), end], objective);
         return new[] { charts.Bounds(), charts.Gap() }.OfType<Section>();
@@ -58,7 +58,7 @@ internal sealed class ProgressCharts
     private Section? Bounds()
     {
         (double X, double Y)[] objectives = Series(state => state.Objective), bounds = Series(state => state.Bound);
-        if (objectives.Length + bounds.Length == 0)
+        if (bounds.Length == 0 && objectives.DistinctBy(point => point.Y).Count() < 2)
         {
             return null;
         }

@@ -41,20 +41,20 @@ internal static class SolveSections
         return new(WordOf(status), tone, $"The relaxation '{relaxation}' {ending}. {message}".TrimEnd());
     }
 
-    public static Tile TimeTile(SolveResult result) =>
-        new("Time", Format.Duration(result.Elapsed.TotalSeconds), Format.Count(result.Nodes, "node"));
+    public static Tile TimeTile(Run run) =>
+        new("Time", Format.Duration(run.Elapsed.TotalSeconds), Format.Count(run.Nodes, "node"));
 
     /// <summary>The dearest methods as bars, and all of them in a table.</summary>
-    public static IEnumerable<Section> Time(SolveResult result)
+    public static IEnumerable<Section> Time(Run run)
     {
-        Method[] methods = [.. result.Statistics.OrderByDescending(method => method.Time)];
+        Method[] methods = [.. run.Statistics.OrderByDescending(method => method.Time)];
         Method[] timed = [.. methods.Where(method => method.Time > TimeSpan.Zero)];
         double Seconds(IEnumerable<Method> some) => some.Sum(method => method.Time.TotalSeconds);
         (string Label, double Seconds, string Colour)[] amounts =
         [
             .. timed.Take(MostBars).Select(method => (method.Name, method.Time.TotalSeconds, "primary")),
             (Format.Count(timed.Length - MostBars, "other method"), Seconds(timed.Skip(MostBars)), "neutral"),
-            ("outside these methods", result.Elapsed.TotalSeconds - Seconds(timed), "neutral"),
+            ("outside these methods", run.Elapsed.TotalSeconds - Seconds(timed), "neutral"),
         ];
         Bar[] bars =
         [

@@ -1,7 +1,6 @@
-using Thalweg.Energy;
 using static System.FormattableString;
 
-namespace Thalweg.Cli.Opf;
+namespace Thalweg.Energy.PowerFlow;
 
 /// <summary>A limit that a point has reached, and the cost an hour that easing it by one unit would save.</summary>
 internal sealed record BindingLimit(string Kind, string Place, string Limit, double Saving, string Unit);
@@ -10,7 +9,7 @@ internal sealed record BindingLimit(string Kind, string Place, string Limit, dou
 internal static class BindingLimits
 {
     /// <summary>A limit within this distance, per unit or in radians, is reached.</summary>
-    private const double Near = 1e-5;
+    public const double Near = 1e-5;
 
     /// <summary>By kind, those of the network first, and within a kind the dearest first.</summary>
     public static IEnumerable<BindingLimit[]> Of(SolvedNetwork solved, FlowLimit flowLimit)

@@ -1,0 +1,106 @@
+using Thalweg.Energy;
+using Thalweg.Energy.PowerFlow;
+using Thalweg.Reports.Charts;
+using Thalweg.Reports.Pages;
+
+namespace Thalweg.Reports.Power;
+
+/// <summary>The voltages and the outputs, each within its limits.</summary>
+internal static class PowerCharts
+{
+    /// <summary>A limit beyond this many times the largest value is no real one, and does not stretch the axis.</summary>
+    private const double Reach = 3;
+
+    /// <summary>From this many on, bars touch.</summary>
+    private const int Crowd = 100;
+
+    public static IEnumerable<Section> Of(SolvedNetwork solved)
+    {
+        (Bus, BusState)[] buses = [.. solved.Network.Buses.Zip(solved.Point.Buses).Where(bus => bus.First.Type != BusType.Isolated)];
+        if (solved.Model == PowerFlowModel.Ac && buses.Length > 0)
+        {
+            yield return new("Voltage profile", Voltages(buses), IsNarrow: true);
+        }
+
+        (int, Generator, double)[] units =
+        [
+            .. from unit in solved.Network.Generators.Index()
+               where solved.Network.IsActive(unit.Item)
+               let real = solved.Point.Generators[unit.Index].Real
+               orderby Math.Round(real, 2) descending, unit.Item.MaxReal descending
+               select (unit.Index, unit.Item, real),
+        ];
+        if (units.Length > 0)
+        {
+            yield return new("Dispatch", Dispatch(units), IsNarrow: true);
+        }
+    }
+
+    private static Chart Voltages((Bus Bus, BusState State)[] buses)
+    {
+        Axis across = Axis.OfItems("Bus, in the case's order", [.. buses.Select(bus => PowerTables.Text(bus.Bus.Number))]);
+        Axis up = AxisFor(
+            "Voltage, p.u.",
+            [.. buses.Select(bus => bus.State.Voltage)],
+            buses.SelectMany(bus => new[] { bus.Bus.MinVoltage, bus.Bus.MaxVoltage }));
+        ILookup<bool, (double, double)> byBinding = buses.Index().ToLookup(
+            bus => Math.Min(bus.Item.State.Voltage - bus.Item.Bus.MinVoltage, bus.Item.Bus.MaxVoltage - bus.Item.State.Voltage)
+                <= BindingLimits.Near,
+            bus => (bus.Index + 0.5, bus.Item.State.Voltage));
+        double diameter = Math.Clamp(50 / Math.Sqrt(buses.Length), 2.2, 9);
+        return new("The voltage of each bus within its limits", across, up)
+        {
+            Marks =
+            [
+                new Area("wash", [.. buses.Select((bus, k) => new Box(k, k + 1, bus.Bus.MinVoltage, bus.Bus.MaxVoltage))]),
+                new Dots("primary", diameter, [.. byBinding[false]]),
+                new Dots("alert", diameter + 1, [.. byBinding[true]]),
+            ],
+            Keys = [new("dot primary", "Voltage"), new("dot alert", "At a limit"), new("area wash", "Allowed range")],
+            Tips =
+            [
+                .. buses.Select((bus, k) => new Tip(
+                    k + 0.5,
+                    bus.State.Voltage,
+                    $"Bus {PowerDiagram.LabelOf(bus.Bus)}\nVoltage, p.u.\t{Format.Fixed(bus.State.Voltage, 4)}\n"
+                    + $"Limits\t{Format.Fixed(bus.Bus.MinVoltage, 3)} to {Format.Fixed(bus.Bus.MaxVoltage, 3)}")),
+            ],
+        };
+    }
+
+    private static Chart Dispatch((int Index, Generator Unit, double Real)[] units)
+    {
+        Axis across = Axis.OfItems("Generator, by output", [.. units.Select(unit => PowerTables.Text(unit.Index + 1))]);
+        Axis up = AxisFor(
+            "Output, MW",
+            [0, .. units.Select(unit => unit.Real)],
+            units.SelectMany(unit => new[] { unit.Unit.MinReal, unit.Unit.MaxReal }));
+        double gap = units.Length < Crowd ? 0.14 : 0;
+        Box BarOf(int k, double from, double to) => new(k + gap, k + 1 - gap, from, to);
+        return new("The output of each generator within its capacity", across, up)
+        {
+            Marks =
+            [
+                new Area("spare", [.. units.Select((unit, k) => BarOf(k, unit.Real, unit.Unit.MaxReal))]),
+                new Area("primary", [.. units.Select((unit, k) => BarOf(k, 0, unit.Real))]),
+            ],
+            Keys = [new("area primary", "Output"), new("area spare", "Spare capacity")],
+            Tips =
+            [
+                .. units.Select((unit, k) => new Tip(
+                    k + 0.5,
+                    null,
+                    $"Generator {PowerTables.Text(unit.Index + 1)} {unit.Unit.Name}\nBus\t{PowerTables.Text(unit.Unit.Bus)}\n"
+                    + $"Output, MW\t{Format.Fixed(unit.Real, 2)}\n"
+                    + $"Limits\t{Format.Fixed(unit.Unit.MinReal, 2)} to {Format.Fixed(unit.Unit.MaxReal, 2)}")),
+            ],
+        };
+    }
+
+    private static Axis AxisFor(string title, double[] values, IEnumerable<double> limits)
+    {
+        double reach = Reach * values.Max(Math.Abs);
+        double[] shown = [.. values.Concat(limits.Where(limit => Math.Abs(limit) <= reach)).Select(value => Math.Round(value, 4))];
+        return Axis.Around(title, shown.Min(), shown.Max());
+    }
+}
