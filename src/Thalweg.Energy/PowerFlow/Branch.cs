@@ -1,8 +1,8 @@
 namespace Thalweg.Energy;
 
 /// <summary>
-/// A line or transformer: an ideal transformer at the from end, then a series impedance with half the charging at each side of it.
-/// An absent limit is infinite.
+/// A line or transformer: an ideal transformer at the from end, then a series impedance with half the charging at each side of
+/// it. An absent limit is infinite.
 /// </summary>
 /// <param name="From">The number of the bus at the tapped end.</param>
 /// <param name="To">The number of the bus at the other end.</param>

@@ -1,6 +1,6 @@
 namespace Thalweg.Energy;
 
-/// <summary>A cost an hour as a function of a power in MW or MVAr: a polynomial, or piecewise linear. It need not be convex.</summary>
+/// <summary>A cost an hour of a power in MW or MVAr: a polynomial, or piecewise linear. It need not be convex.</summary>
 public sealed class CostCurve : IEquatable<CostCurve>
 {
     private CostCurve(double[] coefficients, (double Power, double Cost)[] points)
@@ -12,7 +12,7 @@ public sealed class CostCurve : IEquatable<CostCurve>
     /// <summary>No cost: the polynomial without coefficients.</summary>
     public static CostCurve Zero { get; } = new([], []);
 
-    /// <summary>The coefficients of a polynomial, the constant first and the last not 0. Empty for a piecewise-linear cost.</summary>
+    /// <summary>The coefficients of a polynomial, the constant first and the last not 0. Empty if there are points.</summary>
     public IReadOnlyList<double> Coefficients { get; }
 
     /// <summary>The breakpoints of a piecewise-linear cost, by rising power. Empty for a polynomial.</summary>

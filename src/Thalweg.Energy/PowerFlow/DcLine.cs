@@ -1,8 +1,8 @@
 namespace Thalweg.Energy;
 
 /// <summary>
-/// A controlled link that takes a flow of P MW from one bus and delivers P - (<see cref="FixedLoss"/> + <see cref="LossFactor"/> P)
-/// to another, whatever the sign of P. Each end injects reactive power within its limits, which are 0 by default.
+/// A controlled link that takes a flow of P MW from one bus and delivers P - (FixedLoss + LossFactor P) to another, whatever
+/// the sign of P. Each end injects reactive power within its limits, which are 0 by default.
 /// </summary>
 /// <param name="From">The number of the bus that sends.</param>
 /// <param name="To">The number of the bus that receives.</param>

@@ -31,7 +31,8 @@ internal static class NetworkRules
         for (int i = 0; i < buses.Count; i++)
         {
             Bus bus = buses[i];
-            if ((isLive.TryAdd(bus.Number, bus.Type != BusType.Isolated) ? Fault(bus) : "another bus has this number") is { } fault)
+            bool isNew = isLive.TryAdd(bus.Number, bus.Type != BusType.Isolated);
+            if ((isNew ? Fault(bus) : "another bus has this number") is { } fault)
             {
                 yield return new(NetworkPart.Bus, i, Invariant($"Bus {bus.Number}: {fault}."));
             }
@@ -51,7 +52,8 @@ internal static class NetworkRules
             Branch branch = branches[i];
             if ((Missing(branch.From) ?? Missing(branch.To) ?? (branch.InService ? Fault(branch) : null)) is { } fault)
             {
-                yield return new(NetworkPart.Branch, i, Invariant($"Branch {i + 1} from bus {branch.From} to {branch.To}: {fault}."));
+                yield return new(
+                    NetworkPart.Branch, i, Invariant($"Branch {i + 1} from bus {branch.From} to {branch.To}: {fault}."));
             }
         }
 
@@ -60,7 +62,8 @@ internal static class NetworkRules
             DcLine line = dcLines[i];
             if ((Missing(line.From) ?? Missing(line.To) ?? (line.InService ? Fault(line) : null)) is { } fault)
             {
-                yield return new(NetworkPart.DcLine, i, Invariant($"DC line {i + 1} from bus {line.From} to {line.To}: {fault}."));
+                yield return new(
+                    NetworkPart.DcLine, i, Invariant($"DC line {i + 1} from bus {line.From} to {line.To}: {fault}."));
             }
         }
 

@@ -2,8 +2,8 @@ namespace Thalweg.Energy;
 
 /// <summary>
 /// The state of a network: one entry for each of its buses, generators and DC lines, in its order, with zeros for those out of
-/// service. A shadow price is the cost an hour that is saved by raising a binding limit by one unit. So it is positive at an upper
-/// limit and negative at a lower one.
+/// service. A shadow price is the cost an hour that is saved by raising a binding limit by one unit. So it is positive at an
+/// upper limit and negative at a lower one.
 /// </summary>
 public sealed record OperatingPoint
 {

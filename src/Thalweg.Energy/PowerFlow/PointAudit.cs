@@ -3,9 +3,9 @@ using System.Numerics;
 namespace Thalweg.Energy.PowerFlow;
 
 /// <summary>
-/// One check of an operating point. It follows the circuit, and forms no admittance matrix. Behind the ideal transformer of a branch
-/// the voltage is U = V(from) / (tap e^(j shift)), and the series current is I = (U - V(to)) / (r + jx). The transformer loses
-/// nothing, so the power that enters is U conj(I + j b/2 U) at the from end and V(to) conj(-I + j b/2 V(to)) at the to end.
+/// One check of an operating point. It follows the circuit, and forms no admittance matrix. Behind the ideal transformer of a
+/// branch the voltage is U = V(from) / (tap e^(j shift)), and the series current is I = (U - V(to)) / (r + jx). The transformer
+/// loses nothing, so the power that enters is U conj(I + j b/2 U) at the from end and V(to) conj(-I + j b/2 V(to)) at the to end.
 /// </summary>
 internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, bool isAc, FlowLimit flowLimit)
 {
@@ -67,7 +67,8 @@ internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, boo
         _sent[to] += atTo;
         _losses += atFrom + atTo;
         Record("the rating of branch", index + 1, (limited - branch.Rating) / _base);
-        Record("the angle limit of branch", index + 1, double.DegreesToRadians(Excess(difference, branch.MinAngle, branch.MaxAngle)));
+        double degrees = Excess(difference, branch.MinAngle, branch.MaxAngle);
+        Record("the angle limit of branch", index + 1, double.DegreesToRadians(degrees));
         return new(atFrom.Real, atFrom.Imaginary, atTo.Real, atTo.Imaginary, limited / branch.Rating);
     }
 
@@ -119,7 +120,8 @@ internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, boo
         }
 
         _cost += generator.ReactiveCost.At(reactive);
-        Record("the reactive power limit of generator", number, Excess(reactive, generator.MinReactive, generator.MaxReactive) / _base);
+        double excess = Excess(reactive, generator.MinReactive, generator.MaxReactive);
+        Record("the reactive power limit of generator", number, excess / _base);
         if (generator.ReactiveRatio is { } ratio)
         {
             Record("the power factor of generator", number, Math.Abs(Above(0, 0, ratio)));
@@ -128,8 +130,9 @@ internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, boo
         if (generator.Capability is { } curve)
         {
             double width = curve.HighReal - curve.LowReal;
-            double over = Above(curve.LowReal, curve.MaxReactiveAtLow, (curve.MaxReactiveAtHigh - curve.MaxReactiveAtLow) / width);
-            double under = -Above(curve.LowReal, curve.MinReactiveAtLow, (curve.MinReactiveAtHigh - curve.MinReactiveAtLow) / width);
+            (double most, double least) = (curve.MaxReactiveAtLow, curve.MinReactiveAtLow);
+            double over = Above(curve.LowReal, most, (curve.MaxReactiveAtHigh - most) / width);
+            double under = -Above(curve.LowReal, least, (curve.MinReactiveAtHigh - least) / width);
             Record("the capability curve of generator", number, Math.Max(over, under));
         }
 
@@ -168,7 +171,9 @@ internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, boo
         }
 
         double voltage = point.Buses[index].Voltage;
-        _sent[index] += isAc ? voltage * voltage * new Complex(bus.ShuntConductance, -bus.ShuntSusceptance) : bus.ShuntConductance;
+        _sent[index] += isAc
+            ? voltage * voltage * new Complex(bus.ShuntConductance, -bus.ShuntSusceptance)
+            : bus.ShuntConductance;
         Complex mismatch = _supplied[index] - new Complex(bus.RealDemand, bus.ReactiveDemand) - _sent[index];
         Record("the real power balance of bus", bus.Number, Math.Abs(mismatch.Real) / _base);
         if (isAc)

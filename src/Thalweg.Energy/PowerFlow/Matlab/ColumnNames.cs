@@ -4,7 +4,8 @@ namespace Thalweg.Energy.PowerFlow.Matlab;
 internal static class ColumnNames
 {
     /// <summary>What define_constants defines.</summary>
-    public static IEnumerable<(string Name, int Value)> All => [.. Of("idx_bus")!, .. Of("idx_brch")!, .. Of("idx_gen")!, .. Of("idx_cost")!];
+    public static IEnumerable<(string Name, int Value)> All =>
+        [.. Of("idx_bus")!, .. Of("idx_brch")!, .. Of("idx_gen")!, .. Of("idx_cost")!];
 
     public static (string Name, int Value)[]? Of(string function) => function switch
     {
@@ -30,5 +31,6 @@ internal static class ColumnNames
         _ => null,
     };
 
-    private static IEnumerable<(string, int)> From(int first, string names) => names.Split(' ').Select((name, k) => (name, first + k));
+    private static IEnumerable<(string, int)> From(int first, string names) =>
+        names.Split(' ').Select((name, k) => (name, first + k));
 }

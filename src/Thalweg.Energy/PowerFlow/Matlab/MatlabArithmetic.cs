@@ -138,7 +138,8 @@ internal sealed class MatlabArithmetic(ArrayBudget budget)
     private MatlabArray Find(MatlabArray array)
     {
         budget.Spend(array.RequireNumbers().Count);
-        double[] found = [.. Enumerable.Range(0, array.Count).Where(k => array.Numbers[array.Place(k)] != 0).Select(k => k + 1.0)];
+        double[] found =
+            [.. Enumerable.Range(0, array.Count).Where(k => array.Numbers[array.Place(k)] != 0).Select(k => k + 1.0)];
         return array.Rows == 1 ? new(1, found.Length, found) : new(found.Length, 1, found);
     }
 
@@ -161,7 +162,8 @@ internal sealed class MatlabArithmetic(ArrayBudget budget)
         for (int k = 0; k < result.Count; k++)
         {
             (int row, int column) = Math.DivRem(k, result.Columns);
-            result.Numbers[k] = function(left[row % left.Rows, column % left.Columns], right[row % right.Rows, column % right.Columns]);
+            result.Numbers[k] = function(
+                left[row % left.Rows, column % left.Columns], right[row % right.Rows, column % right.Columns]);
         }
 
         return result;

@@ -83,7 +83,8 @@ internal sealed class ArrayBudget(int fileSize)
     {
         Spend(Math.Max(rows, 1) * Math.Max(columns, 1));
         int count = (int)(rows * columns);
-        return new((int)rows, (int)columns, new double[count], kind) { Texts = kind >= ArrayKind.Text ? new string?[count] : null };
+        string?[]? texts = kind >= ArrayKind.Text ? new string?[count] : null;
+        return new((int)rows, (int)columns, new double[count], kind) { Texts = texts };
     }
 
     public MatlabArray Copy(MatlabArray array)

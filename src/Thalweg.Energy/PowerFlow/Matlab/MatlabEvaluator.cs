@@ -100,7 +100,9 @@ internal sealed class MatlabEvaluator(MatlabScanner scanner, ArrayBudget budget,
             while (withPowers && scanner.Symbol is ("^" or ".^" or "'") and var symbol)
             {
                 scanner.Advance();
-                value = symbol == "'" ? _arithmetic.Transpose(value) : _arithmetic.Binary(symbol, value, Signed(withPowers: false));
+                value = symbol == "'"
+                    ? _arithmetic.Transpose(value)
+                    : _arithmetic.Binary(symbol, value, Signed(withPowers: false));
             }
         }
 

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Thalweg.Energy.PowerFlow.Matlab;
 
-/// <summary>Reads, sets and deletes parts of arrays. A subscript is numbers from 1, a logical mask, or null for a lone colon.</summary>
+/// <summary>Reads, sets and deletes parts of arrays. A subscript is numbers from 1, a mask, or null for a colon.</summary>
 internal sealed class MatlabIndexing(ArrayBudget budget)
 {
     public MatlabArray Read(MatlabArray array, List<MatlabArray?> subscripts)
@@ -12,9 +12,10 @@ internal sealed class MatlabIndexing(ArrayBudget budget)
         {
             // Part of a vector lies as the vector does, and otherwise as the numbers that choose it.
             int[] places = Places(array, only);
-            (int height, int width) = only is null ? (places.Length, 1)
-                : array.IsVector && array.Count != 1 && only.IsVector ? (array.Rows == 1 ? (1, places.Length) : (places.Length, 1))
-                : only.Kind == ArrayKind.Logical ? (only.Rows == 1 ? (1, places.Length) : (places.Length, 1))
+            ((int, int) asRow, (int, int) asColumn) = ((1, places.Length), (places.Length, 1));
+            (int height, int width) = only is null ? asColumn
+                : array.IsVector && array.Count != 1 && only.IsVector ? (array.Rows == 1 ? asRow : asColumn)
+                : only.Kind == ArrayKind.Logical ? (only.Rows == 1 ? asRow : asColumn)
                 : (only.Rows, only.Columns);
             MatlabArray chosen = budget.Make(height, width, array.Kind);
             for (int k = 0; k < places.Length; k++)
@@ -54,7 +55,8 @@ internal sealed class MatlabIndexing(ArrayBudget budget)
             bool bothVectors = value.IsVector && (rows.Length == 1 || columns.Length == 1);
             if (value.Count != 1 && !bothVectors && (value.Rows, value.Columns) != (rows.Length, columns.Length))
             {
-                throw new MatlabException($"the left side is {rows.Length} by {columns.Length}, and the right side {value.Shape}");
+                throw new MatlabException(
+                    $"the left side is {rows.Length} by {columns.Length}, and the right side {value.Shape}");
             }
 
             budget.Spend((double)rows.Length * columns.Length);

@@ -13,8 +13,8 @@ internal enum TokenKind
 }
 
 /// <summary>
-/// Cuts MATLAB into tokens, without its comments and line continuations. A name includes its fields, as in mpc.bus. Blanks separate
-/// the entries of a table, so the scanner tells where they are.
+/// Cuts MATLAB into tokens, without its comments and line continuations. A name includes its fields, as in mpc.bus. Blanks
+/// separate the entries of a table, so the scanner tells where they are.
 /// </summary>
 internal sealed class MatlabScanner
 {
@@ -107,7 +107,8 @@ internal sealed class MatlabScanner
             '\n' => (TokenKind.EndOfLine, Start + 1),
             '\'' when afterValue && !BlankBefore => ScanSymbol(),
             '\'' or '"' => (TokenKind.Text, EndOfText(first)),
-            _ when char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(Start + 1))) => (TokenKind.Number, EndOfNumber()),
+            _ when char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(Start + 1))) =>
+                (TokenKind.Number, EndOfNumber()),
             _ when char.IsAsciiLetter(first) => (TokenKind.Name, EndOfName()),
             _ => ScanSymbol(),
         };
@@ -174,7 +175,12 @@ internal sealed class MatlabScanner
         int at = Start + 1;
         while (At(at) != quote || At(at + 1) == quote)
         {
-            at += At(at) is '\n' or '\0' ? throw File.Error(Start, "a quoted text is not closed on its line") : At(at) == quote ? 2 : 1;
+            if (At(at) is '\n' or '\0')
+            {
+                throw File.Error(Start, "a quoted text is not closed on its line");
+            }
+
+            at += At(at) == quote ? 2 : 1;
         }
 
         return at + 1;

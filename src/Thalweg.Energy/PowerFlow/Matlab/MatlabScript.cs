@@ -54,9 +54,13 @@ internal sealed class MatlabScript
                     hasEnded = true;
                     _scanner.Advance();
                 }
+                else if (hasEnded)
+                {
+                    throw new MatlabException("this statement comes after the end of the function");
+                }
                 else
                 {
-                    RunStatement(hasEnded ? throw new MatlabException("this statement comes after the end of the function") : start);
+                    RunStatement(start);
                 }
             }
             catch (MatlabException error)
@@ -100,7 +104,9 @@ internal sealed class MatlabScript
         _scanner.Advance();
         while (!_scanner.Take("]"))
         {
-            names.Add(_scanner.Take("~") ? "~" : _scanner.Kind == TokenKind.Name ? _scanner.TakeName() : throw Unsupported(start));
+            names.Add(_scanner.Take("~") ? "~"
+                : _scanner.Kind == TokenKind.Name ? _scanner.TakeName()
+                : throw Unsupported(start));
             _scanner.Take(",");
         }
 

@@ -86,8 +86,8 @@ internal sealed class TableBuilder(InputFile file, ArrayBudget budget, bool isCe
         int width = _widths.Count == 0 ? 0 : _widths.CountBy(row => row.Width).MaxBy(count => (count.Value, count.Key)).Key;
         foreach ((int Width, int Position) row in _widths.Where(row => row.Width != width))
         {
-            throw file.Error(
-                row.Position, $"this row is too {(row.Width < width ? "short" : "long")}: it has {row.Width} entries, and others have {width}");
+            string fault = row.Width < width ? "short" : "long";
+            throw file.Error(row.Position, $"this row is too {fault}: it has {row.Width} entries, and others have {width}");
         }
 
         return new(_origins.Count, width, [.. _numbers], _kind ?? ArrayKind.Number)

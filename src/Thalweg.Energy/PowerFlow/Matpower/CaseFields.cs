@@ -3,9 +3,11 @@ using Thalweg.Formats;
 
 namespace Thalweg.Energy.PowerFlow.Matpower;
 
-/// <summary>What a case returns: the fields of its structure, or in version 1 its several outputs. Reading a field uses it up.</summary>
+/// <summary>What a case returns: the fields of its structure, or in version 1 its outputs. Each is taken once.</summary>
 internal sealed class CaseFields
 {
+    private const int LongestName = 1000;
+
     private readonly InputFile _file;
     private readonly WarningLog _warnings;
     private readonly OrderedDictionary<string, MatlabVariable> _fields = [];
@@ -21,9 +23,12 @@ internal sealed class CaseFields
                 4 or 6 => ["baseMVA", "bus", "gen", "branch", "areas", "gencost"],
                 _ => throw file.Error($"the function has {script.Outputs.Count} outputs, and a MATPOWER case has 1, 4 or 6"),
             };
-            foreach ((string role, string output) in roles.Zip(script.Outputs).Where(pair => script.Variables.ContainsKey(pair.Second)))
+            foreach ((string role, string output) in roles.Zip(script.Outputs))
             {
-                _fields[role] = script.Variables[output];
+                if (script.Variables.TryGetValue(output, out MatlabVariable variable))
+                {
+                    _fields[role] = variable;
+                }
             }
 
             return;
@@ -38,7 +43,7 @@ internal sealed class CaseFields
             }
             else if (name.Contains('.'))
             {
-                warnings.Add(variable.Position, $"a field is set outside {_prefix[..^1]}, which is the case, and has no effect", name);
+                warnings.Add(variable.Position, $"a field outside {_prefix[..^1]}, which is the case, has no effect", name);
             }
         }
     }
@@ -64,10 +69,11 @@ internal sealed class CaseFields
         var table = new CaseTable(_file, FullName(field), variable);
         return !variable.Value.IsNumeric ? throw _file.Error(variable.Position, $"{table.Name} must hold numbers")
             : table.Count == 0 || table.Columns >= leastColumns ? table
-            : throw table[0].Error($"this row is too short: it has {table.Columns} entries, and {table.Name} needs {leastColumns}");
+            : throw table[0].Error(
+                $"this row is too short: it has {table.Columns} entries, and {table.Name} needs {leastColumns}");
     }
 
-    /// <summary>The first column of a cell array with a row for each part. Names do not change the problem, so a misfit only warns.</summary>
+    /// <summary>The first column of a cell array with a row for each part. A misfit only warns.</summary>
     public string?[] Names(string field, int count)
     {
         if (Take(field) is not { Value.Count: > 0 } variable)
@@ -76,6 +82,11 @@ internal sealed class CaseFields
         }
 
         MatlabArray cells = variable.Value;
+        if (cells.Texts?.Any(text => text?.Length > LongestName) == true)
+        {
+            throw _file.Error(variable.Position, $"{FullName(field)} has a name of more than {LongestName} characters");
+        }
+
         int stride = cells.Rows == count ? cells.Columns : 1;
         if (cells.Texts is { } texts && (cells.Rows == count || (cells.Rows, cells.Columns) == (1, count)))
         {

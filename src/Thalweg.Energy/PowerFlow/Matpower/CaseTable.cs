@@ -42,5 +42,6 @@ internal readonly struct CaseRow(InputFile file, MatlabArray table, int index)
         : throw Error(Invariant($"{what} in column {column} is {this[column]}, not a whole number of at most {int.MaxValue}"));
 
     public ModelFormatException Error(string cause) => file.Error(
-        Position, table.Origins![index].Changed is { } changed ? $"{cause} (line {file.LineOf(changed)} changes this row)" : cause);
+        Position,
+        table.Origins![index].Changed is { } changed ? $"{cause} (line {file.LineOf(changed)} changes this row)" : cause);
 }

@@ -14,7 +14,7 @@ internal static class CaseWarnings
 
         foreach (CaseRow row in dcLines?.Rows.Where(row => network.IsActive(network.DcLines[row.Index])) ?? [])
         {
-            warnings.Add(row.Position, "a DC line is in service, as in MATPOWER after toggle_dcline; a status of 0 leaves it out");
+            warnings.Add(row.Position, "a DC line is in service, as in MATPOWER after toggle_dcline; status 0 leaves it out");
         }
 
         HashSet<int> supplied =
@@ -32,7 +32,8 @@ internal static class CaseWarnings
 
             foreach (int bus in island.Buses.Where(bus => network.Buses[bus].Type == BusType.Reference).Skip(1))
             {
-                warnings.Add(buses[bus].Position, "an island has a further reference bus; its angle is free, where MATPOWER fixes it");
+                warnings.Add(
+                    buses[bus].Position, "an island has a further reference bus; its angle is free, where MATPOWER fixes it");
             }
 
             if (!island.Buses.Any(bus => supplied.Contains(network.Buses[bus].Number)))

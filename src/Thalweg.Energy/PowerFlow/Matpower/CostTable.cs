@@ -75,7 +75,8 @@ internal static class CostTable
         if (slopes.Zip(slopes.Skip(1)).Any(pair => pair.Second < pair.First - (SlopeRounding * Math.Abs(pair.First))))
         {
             warnings.Add(
-                row.Position, "a piecewise-linear cost is not convex; it is taken as written, where MATPOWER takes its highest line");
+                row.Position,
+                "a piecewise-linear cost is not convex; it is taken as written, where MATPOWER takes its highest line");
         }
 
         return curve;

@@ -39,7 +39,8 @@ internal sealed class GeneratorReader(
                 Fuel = _fuels[i],
             },
         };
-        return generator.IsDispatchableLoad && row[9] == 0 && (row[4], row[5]) != (0, 0) ? WithPowerFactor(generator, row) : generator;
+        bool isReactiveLoad = generator.IsDispatchableLoad && row[9] == 0 && (row[4], row[5]) != (0, 0);
+        return isReactiveLoad ? WithPowerFactor(generator, row) : generator;
     }
 
     /// <summary>There is no curve if both its real outputs are 0, or if it only repeats a fixed reactive output.</summary>
@@ -49,13 +50,14 @@ internal sealed class GeneratorReader(
             : new(row[11], row[13], row[14], row[12], row[15], row[16]);
 
     /// <summary>
-    /// MATPOWER holds the power factor of a load whose limits and stated output agree on one, and refuses any other load. Such others
-    /// occur in cases made for PowerModels, to which they are plain generators.
+    /// MATPOWER holds the power factor of a load whose limits and stated output agree on one, and refuses any other load. Such
+    /// others occur in cases made for PowerModels, to which they are plain generators.
     /// </summary>
     private Generator WithPowerFactor(Generator load, CaseRow row)
     {
         Generator tied = load with { HasConstantPowerFactor = true };
-        if (load.HasFullDemand && Math.Abs(load.ReactiveOutput - (load.RealOutput * tied.ReactiveRatio!.Value)) <= PowerFactorTolerance * baseMva)
+        double miss = Math.Abs(load.ReactiveOutput - (load.RealOutput * tied.ReactiveRatio!.Value));
+        if (load.HasFullDemand && miss <= PowerFactorTolerance * baseMva)
         {
             return tied;
         }

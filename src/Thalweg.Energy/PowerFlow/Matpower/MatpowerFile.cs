@@ -17,13 +17,13 @@ public static class MatpowerFile
         ArgumentNullException.ThrowIfNull(path);
         byte[] bytes = FileBytes.Read(path, cancellationToken);
         return bytes.AsSpan().StartsWith("MATLAB "u8)
-            ? throw new ModelFormatException(path, null, "a .mat file is not supported; in MATPOWER, savecase writes the case as .m")
+            ? throw new ModelFormatException(path, null, "a .mat file is not supported; savecase in MATPOWER writes a .m file")
             : MatpowerReader.Read(InputFile.FromText(path, bytes, cancellationToken));
     }
 
     /// <summary>
-    /// Writes a solved case: the network with the point's voltages, outputs and any prices, and the flows that follow from them in
-    /// the model. The file appears whole or not at all, and its function is named after it.
+    /// Writes a solved case: the network with the point's voltages, outputs and any prices, and the flows that follow from them
+    /// in the model. The file appears whole or not at all, and its function is named after it.
     /// </summary>
     /// <exception cref="ArgumentException">The point does not fit the network.</exception>
     /// <exception cref="IOException">The file cannot be written.</exception>
@@ -48,6 +48,7 @@ public static class MatpowerFile
     }
 
     /// <summary>Writes a solved case whose function has about this name, which should be that of its file.</summary>
-    internal static void Write(TextWriter writer, string name, PowerNetwork network, OperatingPoint point, PowerFlowModel model) =>
+    internal static void Write(
+        TextWriter writer, string name, PowerNetwork network, OperatingPoint point, PowerFlowModel model) =>
         new MatpowerWriter(writer, network, point, network.Check(point, model)).Write(name);
 }

@@ -85,7 +85,11 @@ internal sealed class MatpowerReader
         }
 
         List<string> warnings = [];
-        var network = new PowerNetwork(baseMva, buses, generators, branches, dcLines) { Name = name, Warnings = warnings.AsReadOnly() };
+        var network = new PowerNetwork(baseMva, buses, generators, branches, dcLines)
+        {
+            Name = name,
+            Warnings = warnings.AsReadOnly(),
+        };
         CaseWarnings.Add(network, _buses, _dcLines, _warnings);
         warnings.AddRange(_warnings.ToList());
         return network;
@@ -154,7 +158,9 @@ internal sealed class MatpowerReader
             CarriedRatings = (row[7], row[8]),
             TapRatio = row[9] == 0 ? 1 : row[9],
             PhaseShift = row[10],
-            InService = row[11] is 0 or 1 ? row[11] == 1 : throw row.Error(Invariant($"the status in column 11 is {row[11]}, not 0 or 1")),
+            InService = row[11] is 0 or 1
+                ? row[11] == 1
+                : throw row.Error(Invariant($"the status in column 11 is {row[11]}, not 0 or 1")),
             MinAngle = isFree || minAngle <= -FullTurn ? double.NegativeInfinity : minAngle,
             MaxAngle = isFree || maxAngle >= FullTurn ? double.PositiveInfinity : row.Limit(13),
         };

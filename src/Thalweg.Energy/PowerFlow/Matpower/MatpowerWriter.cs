@@ -17,7 +17,8 @@ internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, Op
             network.Buses.Select(BusRow));
         Table(
             "gen",
-            "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF",
+            "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX "
+                + "RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF",
             " MU_PMAX MU_PMIN MU_QMAX MU_QMIN", network.Generators.Select(GeneratorRow));
         Table(
             "branch", "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX PF QF PT QT",
@@ -60,7 +61,8 @@ internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, Op
     /// <summary>Quotes are doubled. A control character, which could end the line, goes by its code.</summary>
     private static string Quoted(string text)
     {
-        string escaped = string.Concat(text.Select(c => c == '\'' ? "''" : c is < ' ' or '\x7f' ? $"' char({(int)c}) '" : $"{c}"));
+        string escaped = string.Concat(
+            text.Select(c => c == '\'' ? "''" : c is < ' ' or '\x7f' ? $"' char({(int)c}) '" : $"{c}"));
         return text.Any(c => c is < ' ' or '\x7f') ? $"['{escaped}']" : $"'{escaped}'";
     }
 
@@ -97,7 +99,8 @@ internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, Op
             isFreeLoad ? CaseRow.PlainZero : generator.MaxReal, generator.MinReal,
             curve.LowReal, curve.HighReal, curve.MinReactiveAtLow, curve.MaxReactiveAtLow,
             curve.MinReactiveAtHigh, curve.MaxReactiveAtHigh,
-            carried.Ramps.Agc, carried.Ramps.TenMinutes, carried.Ramps.ThirtyMinutes, carried.Ramps.Reactive, carried.Participation,
+            carried.Ramps.Agc, carried.Ramps.TenMinutes, carried.Ramps.ThirtyMinutes, carried.Ramps.Reactive,
+            carried.Participation,
             Upper(state.RealShadowPrice), Lower(state.RealShadowPrice),
             Upper(state.ReactiveShadowPrice), Lower(state.ReactiveShadowPrice),
         ];
