@@ -7,7 +7,7 @@ internal sealed class GeneratorReader(
     CaseFields fields, int count, CaseTable? costs, double baseMva, bool isVersion2, WarningLog warnings)
 {
     /// <summary>How far, per unit, MATPOWER lets the stated output of a dispatchable load lie from its power factor.</summary>
-    private const double PowerFactorTolerance = 1e-6;
+    public const double PowerFactorTolerance = 1e-6;
 
     private readonly string?[] _names = fields.Names("gen_name", count);
     private readonly string?[] _types = fields.Names("gentype", count);

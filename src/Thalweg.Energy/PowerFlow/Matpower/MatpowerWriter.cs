@@ -89,7 +89,9 @@ internal sealed class MatpowerWriter(TextWriter writer, PowerNetwork network, Op
         CapabilityCurve curve = generator.Capability ?? new(0, 0, 0, 0, 0, 0);
 
         // MATPOWER refuses a dispatchable load that is off its power factor, so one with a free factor must not look like a load.
-        double reactive = (state.Real * generator.ReactiveRatio) ?? state.Reactive;
+        double tied = (state.Real * generator.ReactiveRatio) ?? state.Reactive;
+        bool isOff = Math.Abs(tied - state.Reactive) > GeneratorReader.PowerFactorTolerance * network.BaseMva / 2;
+        double reactive = isOff ? tied : state.Reactive;
         bool isFreeLoad = generator is { IsDispatchableLoad: true, HasConstantPowerFactor: false }
             and not { MinReactive: 0, MaxReactive: 0 };
         return

@@ -108,8 +108,12 @@ public class MatlabScriptTests
     [InlineData("x = 1;", "x = [x x];", "too many numbers")]
     [InlineData("x = 'a';", "x = [x x];", "too many numbers")]
     [InlineData("x = zeros(1, 500000);", "y = x;", "too many numbers")]
-    public void Depth_and_size_are_limited(string start, string repeated, string cause) => Assert.Contains(
-        cause, Assert.Throws<ModelFormatException>(() => Run(start + string.Concat(Enumerable.Repeat(repeated, 50_000)))).Message);
+    public void Depth_and_size_are_limited(string start, string repeated, string cause)
+    {
+        string script = start + string.Concat(Enumerable.Repeat(repeated, 50_000));
+
+        Assert.Contains(cause, Assert.Throws<ModelFormatException>(() => Run(script)).Message);
+    }
 
     [Fact]
     public void A_long_sum_needs_no_depth() =>

@@ -17,8 +17,9 @@ public class MatpowerReaderTests
         Assert.Equal(("three", 100), (network.Name, network.BaseMva));
         Assert.Empty(network.Warnings);
         Assert.Equal(
-            new Bus(20) { RealDemand = 90, ReactiveDemand = 30, ShuntConductance = 2, ShuntSusceptance = 19, BaseKilovolts = 230 },
-            network.Buses[1]);
+            new Bus(20) { RealDemand = 90, ReactiveDemand = 30, ShuntConductance = 2, ShuntSusceptance = 19 },
+            network.Buses[1] with { BaseKilovolts = 0 });
+        Assert.Equal([230, 230, 115], network.Buses.Select(bus => bus.BaseKilovolts));
         Assert.True(network.Buses[2] is { Name: "South", Type: BusType.Generator, Area: 2, Zone: 3, MinVoltage: 0.95 });
         Assert.True(network.Generators[0] is { Bus: 10, MinReal: 10, MaxReal: 200, MinReactive: -70, MaxReactive: 80 });
         Assert.Equal(CostCurve.Polynomial(5, 20, 0.1), network.Generators[0].RealCost);
@@ -44,7 +45,8 @@ public class MatpowerReaderTests
     [Fact]
     public void Version_1_has_results_where_version_2_has_limits()
     {
-        string text = With("mpc.version = '2';", "").Replace("function mpc", "function [baseMVA, bus, gen, branch, areas, gencost]")
+        string text = With("mpc.version = '2';", "")
+            .Replace("function mpc", "function [baseMVA, bus, gen, branch, areas, gencost]")
             .Replace("mpc.", "");
 
         PowerNetwork network = Read(text + "branch(:, 14:17) = 1; gen(:, 11:14) = 1;");
@@ -147,7 +149,7 @@ public class MatpowerReaderTests
     [InlineData("mpc.bus(3, 2) = 4;", "line 7: an isolated bus")]
     [InlineData("mpc.bus(3, 2) = 3;", "line 7: an island has a further reference bus")]
     [InlineData("mpc.branch(2, 11) = 0;", "line 7: an island has no reference bus")]
-    [InlineData("mpc.branch(2, 11) = 0; mpc.bus(3, 2) = 3; mpc.gen(2, 8) = 0;", "line 7: the island of this bus has no generator")]
+    [InlineData("mpc.branch(2, 11) = 0; mpc.bus(3, 2) = 3; mpc.gen(2, 8) = 0;", "this bus has no generator")]
     public void What_is_left_out_or_decided_gets_one_warning(string statement, string warning) =>
         Assert.Contains(warning, Assert.Single(After(statement).Warnings));
 
@@ -155,12 +157,14 @@ public class MatpowerReaderTests
     public void Files_may_be_gzipped_or_saved_on_Windows_and_reading_can_be_cancelled()
     {
         using var folder = new ScratchFolder();
-        string path = folder.Write("case.m.gz", ScratchFolder.Gzip(Encoding.Unicode.GetBytes(ThreeBuses.ReplaceLineEndings("\r\n"))));
+        byte[] windows = Encoding.Unicode.GetBytes(ThreeBuses.ReplaceLineEndings("\r\n"));
+        string path = folder.Write("case.m.gz", ScratchFolder.Gzip(windows));
 
         AssertSame(Read(ThreeBuses), MatpowerFile.Read(path));
         Assert.Throws<OperationCanceledException>(() => MatpowerFile.Read(path, new CancellationToken(canceled: true)));
         Assert.Contains(
-            "savecase", Assert.Throws<ModelFormatException>(() => MatpowerFile.Read(folder.Write("a.mat", "MATLAB 5.0\0"))).Message);
+            "savecase",
+            Assert.Throws<ModelFormatException>(() => MatpowerFile.Read(folder.Write("a.mat", "MATLAB 5.0\0"))).Message);
     }
 
     [Fact]

@@ -70,6 +70,17 @@ public class MatpowerWriterTests
     }
 
     [Fact]
+    public void A_load_of_the_DC_model_is_written_on_its_power_factor()
+    {
+        PowerNetwork network = After("mpc.gen(2, [2:5 9 10]) = [0 0 0 -10 0 -40];");
+        OperatingPoint point = StatedPoint(network) with { Generators = [new(150, 0), new(-20, 0)] };
+
+        Generator load = Read(Write(network, point, PowerFlowModel.Dc)).Generators[1];
+
+        Assert.True(load is { HasConstantPowerFactor: true, ReactiveOutput: -5 });
+    }
+
+    [Fact]
     public void A_failed_write_leaves_the_old_file_and_nothing_else()
     {
         using var folder = new ScratchFolder();

@@ -43,7 +43,7 @@ public class NetworkCheckerTests
         AssertFlow([120, -50, -72, 94], network.Check(Point with { Buses = [new(1.05, 10), new(1, -Lag)] }).Flows[0]);
     }
 
-    /// <summary>At half the voltages the powers are a quarter, and the currents a half. The tap doubles the from current.</summary>
+    /// <summary>Half the voltages give a quarter of the powers and half the currents. The tap divides the from current.</summary>
     [Theory]
     [InlineData(FlowLimit.RealPower, 1, 30 * 30)]
     [InlineData(FlowLimit.ApparentPower, 1, 1000)]
@@ -57,7 +57,9 @@ public class NetworkCheckerTests
 
         Assert.Equal(Math.Sqrt(square) / 20, check.Flows[0].Loading, Rounding);
         Assert.Equal(
-            (Math.Sqrt(square) - 20) / 100, check.Violations.Single(v => v.Description == "the rating of branch 1").Amount, Rounding);
+            (Math.Sqrt(square) - 20) / 100,
+            check.Violations.Single(v => v.Description == "the rating of branch 1").Amount,
+            Rounding);
     }
 
     [Fact]
@@ -80,7 +82,8 @@ public class NetworkCheckerTests
     [Fact]
     public void A_load_must_keep_its_power_factor_and_a_part_out_of_service_does_nothing()
     {
-        var load = new Generator(1) { MinReal = -40, MaxReal = 0, MinReactive = -30, MaxReactive = 0, HasConstantPowerFactor = true };
+        var load = new Generator(1) { MinReal = -40, MaxReal = 0, MinReactive = -30, MaxReactive = 0 };
+        load = load with { HasConstantPowerFactor = true };
         var network = new PowerNetwork(
             100,
             [new(1), new(2) { Type = BusType.Isolated, RealDemand = 9 }],
@@ -91,7 +94,8 @@ public class NetworkCheckerTests
         Assert.True(network.Check(point) is { IsFeasible: true, Cost: 0, Flows: [{ FromReal: 0, Loading: 0 }] });
         Assert.Equal(
             ["the power factor of generator 2", "the zero output of switched-off generator 3"],
-            network.Check(point with { Generators = [new(20, 5), new(-20, -5), new(1, 0)] }).Violations.Select(v => v.Description));
+            network.Check(point with { Generators = [new(20, 5), new(-20, -5), new(1, 0)] })
+                .Violations.Select(v => v.Description));
     }
 
     [Fact]
@@ -116,7 +120,8 @@ public class NetworkCheckerTests
             Line with { TapRatio = 1.25, PhaseShift = 10, Charging = 1, Rating = 150 },
             Load with { ShuntConductance = 3, MinVoltage = 1.05 },
             Plant with { MinReactive = 5, ReactiveCost = CostCurve.Polynomial(7) });
-        var point = new OperatingPoint { Buses = [new(1, 10), new(1, -double.RadiansToDegrees(0.375))], Generators = [new(75, 0)] };
+        double lag = double.RadiansToDegrees(0.375);
+        var point = new OperatingPoint { Buses = [new(1, 10), new(1, -lag)], Generators = [new(75, 0)] };
 
         NetworkCheck check = network.Check(point, PowerFlowModel.Dc);
 
