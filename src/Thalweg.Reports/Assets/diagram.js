@@ -11,6 +11,11 @@ class Diagram {
     this.svg = root.querySelector("svg");
     this.nodeTable = tables.get(root.dataset.nodes);
     this.edgeTable = tables.get(root.dataset.edges);
+    this.neighbours = this.nodes.map(() => []);
+    for (const [from, to] of this.edges) {
+      this.neighbours[from].push(this.nodes[to]);
+      this.neighbours[to].push(this.nodes[from]);
+    }
     this.listenToPointer();
     this.listenToControls();
     this.link(this.nodeTable, row => ({ node: row }));
@@ -171,7 +176,14 @@ class Diagram {
     return made;
   }
 
-  // Each label takes the first corner of its node that is free of nodes and of other labels.
+  // Eight directions from a node, those farthest from its edges first.
+  sidesOf(node) {
+    const [x, y] = this.nodes[node], angles = this.neighbours[node].map(([a, b]) => Math.atan2(b - y, a - x));
+    const crowding = side => angles.reduce((most, angle) => Math.max(most, Math.cos(side - angle)), -1);
+    return [0, 1, 2, 3, 4, 5, 6, 7].map(k => k * Math.PI / 4).sort((a, b) => crowding(a) - crowding(b));
+  }
+
+  // Each label takes the first side of its node that is free of nodes and of other labels.
   drawLabels(visible, pixel) {
     const font = Diagram.fontPixels * pixel, half = this.nodeSize / 2, group = this.svg.querySelector(".labels");
     const taken = visible.map(node => [this.nodes[node][0] - half, this.nodes[node][1] - half, 2 * half, 2 * half]);
@@ -179,12 +191,13 @@ class Diagram {
     group.style.fontSize = `${font}px`;
     group.replaceChildren(...visible.flatMap(node => {
       const [x, y] = this.nodes[node], text = this.labels[node], width = 0.62 * font * text.length, height = 0.85 * font;
-      const away = half * 1.2 + 2 * pixel, rise = half * 0.5;
-      const box = [[x + away, y - rise - height], [x + away, y + rise], [x - away - width, y - rise - height], [x - away - width, y + rise]]
-        .map(corner => [...corner, width, height]).find(isFree);
+      const away = half * 1.2 + 2 * pixel;
+      const start = (centre, length, lean) => centre - length / 2 + Math.round(lean) * length / 2 + lean * away;
+      const box = this.sidesOf(node)
+        .map(side => [start(x, width, Math.cos(side)), start(y, height, Math.sin(side)), width, height]).find(isFree);
       if (!box) return [];
       taken.push(box);
-      const label = Diagram.shape("text", { x: box[0], y: box[1] + height });
+      const label = Diagram.shape("text", { x: box[0] + width / 2, y: box[1] + 0.93 * height, "text-anchor": "middle" });
       label.textContent = text;
       return [label];
     }));

@@ -25,8 +25,8 @@ internal sealed record Axis(string Title, double Low, double High, (double Value
         return Stepped(title, Math.Floor(low / step) * step, Math.Ceiling(high / step) * step, step);
     }
 
-    /// <summary>From zero to exactly a positive value.</summary>
-    public static Axis UpTo(string title, double high) => Stepped(title, 0, high, RoundStep(high / 7));
+    /// <summary>Exactly a range that is not empty, with the round ticks inside it.</summary>
+    public static Axis Over(string title, double low, double high) => Stepped(title, low, high, RoundStep((high - low) / 8));
 
     /// <summary>Whole powers of ten around a range of logarithms.</summary>
     public static Axis Decades(string title, double low, double high, Func<double, string> label)
@@ -40,7 +40,8 @@ internal sealed record Axis(string Title, double Low, double High, (double Value
     public static Axis OfItems(string title, IReadOnlyList<string> labels)
     {
         const int CharactersAcross = 62, Longest = 10;
-        int width = Math.Min(labels.Select(label => label.Length).DefaultIfEmpty().Max(), Longest) + 2;
+        int width = Math.Min(labels.Select(label => label.Length).DefaultIfEmpty().Max(), Longest);
+        width += width <= 2 ? 1 : 2;
         int stride = Math.Max(1, ((labels.Count * width) + CharactersAcross - 1) / CharactersAcross);
         IEnumerable<int> shown = Enumerable.Range(0, labels.Count).Where(k => k % stride == 0);
         return new(title, 0, Math.Max(labels.Count, 1), [.. shown.Select(k => (k + 0.5, Format.Shortened(labels[k], Longest)))]);
@@ -63,9 +64,8 @@ internal sealed record Axis(string Title, double Low, double High, (double Value
 
     private static Axis Stepped(string title, double low, double high, double step)
     {
-        double first = Math.Round(low / step);
-        IEnumerable<double> ticks =
-            Enumerable.Range(0, (int)(((high - low) / step) + 1e-6) + 1).Select(k => (first + k) * step);
+        double first = Math.Ceiling((low / step) - 1e-3), last = Math.Floor((high / step) + 1e-3);
+        IEnumerable<double> ticks = Enumerable.Range(0, (int)(last - first) + 1).Select(k => (first + k) * step);
         return new(title, low, high, [.. ticks.Select(tick => (tick, Label(tick, step)))]);
     }
 }

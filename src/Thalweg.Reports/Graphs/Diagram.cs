@@ -19,6 +19,9 @@ internal sealed class Diagram : IPart
     private const double Width = 1160, LowestHeight = 340, GreatestHeight = 760, Margin = 32;
     private const double LargestNode = 22, LongestUnit = 210;
 
+    /// <summary>A layout may be widened by this factor to use the page.</summary>
+    private const double MostStretch = 1.3;
+
     private readonly DiagramNode[] _nodes;
     private readonly DiagramEdge[] _edges;
     private readonly Place[] _places, _middles;
@@ -31,7 +34,12 @@ internal sealed class Diagram : IPart
         (Place corner, Place size) = Place.BoxAround(places);
         double scale = Math.Min(LongestUnit, Math.Min((Width - (2 * Margin)) / size.X, (GreatestHeight - (2 * Margin)) / size.Y));
         _height = Math.Max(LowestHeight, (scale * size.Y) + (2 * Margin));
-        _places = Array.ConvertAll(places, place => (scale * (place - corner - (0.5 * size))) + (0.5 * new Place(Width, _height)));
+        double across = Math.Min(MostStretch * scale, (Width - (2 * Margin)) / size.X);
+        _places =
+        [
+            .. places.Select(place => place - corner - (0.5 * size))
+                .Select(place => new Place((Width / 2) + (across * place.X), (_height / 2) + (scale * place.Y))),
+        ];
 
         // Nodes take more of their room where there is little, so that their colours can still be told.
         double room = scale * GraphLayout.Clearance;

@@ -51,12 +51,16 @@ internal static class ModelTables
             "constraints",
             [.. model.Constraints.Index()],
             new("Name", row => row.Item.Name, IsNumeric: false),
-            new("Value", row => Format.Number(evaluator?.ValueOf(row.Index))),
+            new("Value", row => ActivityOf(evaluator?.ValueOf(row.Index))),
             new("Lower", row => Format.Number(row.Item.Lower)),
             new("Upper", row => Format.Number(row.Item.Upper)),
             new("Dual", row => duals is not null && duals.TryGetValue(row.Item, out double dual) ? Format.Number(dual, 6) : ""),
             new("State", row => StateAt(row.Index, row.Item), IsNumeric: false));
     }
+
+    /// <summary>A value within the tolerance of zero is mostly rounding, of which two digits say enough.</summary>
+    private static string ActivityOf(double? value) =>
+        Format.Number(value, digits: value is > -Tolerances.Feasibility and < Tolerances.Feasibility ? 2 : 8);
 
     public static string KindOf(Variable variable) => variable switch
     {
@@ -73,7 +77,7 @@ internal static class ModelTables
     private static string StateOf(double value, double lower, double upper, double tolerance) =>
         !double.IsFinite(value) ? "undefined"
         : value < lower - tolerance || value > upper + tolerance ? "violated"
-        : lower == upper ? "fixed"
+        : lower == upper ? "equal"
         : value <= lower + tolerance ? "at lower"
         : value >= upper - tolerance ? "at upper"
         : "";

@@ -12,6 +12,9 @@ internal sealed class ProgressCharts
     /// <summary>Those within this many times the range of the later ones fit all the same.</summary>
     private const double Reach = 3;
 
+    /// <summary>A range below this share of its values is not magnified, so that a closed gap looks closed.</summary>
+    private const double Closed = 2e-4;
+
     /// <summary>A logarithmic axis shows a smaller gap as this one.</summary>
     private const double LeastGap = 1e-6;
 
@@ -30,7 +33,7 @@ internal sealed class ProgressCharts
             _ => ("Hours", 1 / 3600.0),
         };
         _states = [.. reports.Select(report => new State(scale * report.Elapsed.TotalSeconds, report))];
-        _time = Axis.UpTo(unit, scale * seconds);
+        _time = Axis.Over(unit, 0, scale * seconds);
         _objective = objective;
     }
 
@@ -125,7 +128,9 @@ internal sealed class ProgressCharts
         (double low, double high) = (later.Min(), later.Max());
         double reach = high > low ? Reach * (high - low) : double.PositiveInfinity;
         double[] shown = [.. all.Where(value => value >= low - reach && value <= high + reach)];
-        return Axis.Around(_objective, shown.Min(), shown.Max());
+        (low, high) = (shown.Min(), shown.Max());
+        double margin = high - low < Closed * Math.Abs(high) ? 10 * Closed * Math.Abs(high) : 0;
+        return Axis.Around(_objective, low - margin, high + margin);
     }
 
     private Tip TipOf(State state)

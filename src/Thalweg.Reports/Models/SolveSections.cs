@@ -16,16 +16,16 @@ internal static class SolveSections
         string soFar = hasPoint ? $"This is the best {point} found so far." : $"No {point} was found so far.";
         (Tone tone, string explanation) = status switch
         {
-            SolveStatus.Optimal => (Tone.Good, $"The {point} is checked, and proved to be within the gap of the best possible."),
+            SolveStatus.Optimal => (Tone.Good, $"The {point} is checked, and proved optimal within the gap asked for."),
             SolveStatus.Infeasible => (Tone.Bad, $"It is proved that no {point} meets all the constraints."),
             SolveStatus.Unbounded => (Tone.Bad, "It is proved that the objective improves without limit."),
             SolveStatus.TimeLimit => (Tone.Caution, $"The time limit stopped the solve. {soFar}"),
             SolveStatus.NodeLimit => (Tone.Caution, $"The node limit stopped the solve. {soFar}"),
             SolveStatus.MemoryLimit => (Tone.Caution, $"The memory limit stopped the solve. {soFar}"),
             SolveStatus.Interrupted => (Tone.Caution, $"The solve was interrupted. {soFar}"),
-            _ => (Tone.Caution, "The solve ended without a proof."),
+            _ => (Tone.Caution, message is null ? "The solve ended without a proof." : ""),
         };
-        return new(WordOf(status), tone, $"{explanation} {message}".TrimEnd());
+        return new(WordOf(status), tone, $"{explanation} {message}".Trim());
     }
 
     /// <summary>The verdict where only a relaxation was solved.</summary>
@@ -44,39 +44,26 @@ internal static class SolveSections
     public static Tile TimeTile(Run run) =>
         new("Time", Format.Duration(run.Elapsed.TotalSeconds), Format.Count(run.Nodes, "node"));
 
-    /// <summary>The dearest methods as bars, and all of them in a table.</summary>
+    /// <summary>The dearest methods as bars, if any method was timed.</summary>
     public static IEnumerable<Section> Time(Run run)
     {
-        Method[] methods = [.. run.Statistics.OrderByDescending(method => method.Time)];
-        Method[] timed = [.. methods.Where(method => method.Time > TimeSpan.Zero)];
-        double Seconds(IEnumerable<Method> some) => some.Sum(method => method.Time.TotalSeconds);
-        (string Label, double Seconds, string Colour)[] amounts =
-        [
-            .. timed.Take(MostBars).Select(method => (method.Name, method.Time.TotalSeconds, "primary")),
-            (Format.Count(timed.Length - MostBars, "other method"), Seconds(timed.Skip(MostBars)), "neutral"),
-            ("outside these methods", run.Elapsed.TotalSeconds - Seconds(timed), "neutral"),
-        ];
-        Bar[] bars =
-        [
-            .. from amount in amounts
-               where amount.Seconds > 0
-               select new Bar(amount.Label, amount.Seconds, Format.Duration(amount.Seconds), amount.Colour),
-        ];
-        if (timed.Length == 0)
-        {
-            yield break;
-        }
+        static double Seconds(IEnumerable<Method> methods) => methods.Sum(method => method.Time.TotalSeconds);
+        static Bar BarOf(string label, double seconds, string? detail = null) =>
+            new(label, seconds, Format.Duration(seconds), detail, detail is null ? "neutral" : "primary");
 
-        const string Note = "Times are summed over the threads, and a method's time includes the methods that it calls.";
-        yield return new("Where the time went", new BarList("Time by method", bars), Note, IsNarrow: true);
-        Table table = Table.Of(
-            "methods",
-            methods,
-            new("Method", method => method.Name, IsNumeric: false),
-            new("Calls", method => Format.Fixed(method.Calls, 0)),
-            new("Successes", method => Format.Fixed(method.Successes, 0)),
-            new("Seconds", method => Format.Fixed(method.Time.TotalSeconds, 3)));
-        yield return new("Methods", table, IsNarrow: true);
+        Method[] timed = [.. run.Statistics.Where(method => method.Time > TimeSpan.Zero).OrderByDescending(method => method.Time)];
+        if (timed.Length > 0)
+        {
+            Bar[] bars =
+            [
+                .. timed.Take(MostBars)
+                    .Select(method => BarOf(method.Name, method.Time.TotalSeconds, Format.Count(method.Calls, "call"))),
+                BarOf(Format.Count(timed.Length - MostBars, "other method"), Seconds(timed.Skip(MostBars))),
+                BarOf("outside these methods", run.Elapsed.TotalSeconds - Seconds(timed)),
+            ];
+            const string Note = "Summed over the threads. A method's time includes the methods that it calls.";
+            yield return new("Where the time went", new BarList([.. bars.Where(bar => bar.Size > 0)]), Note, IsNarrow: true);
+        }
     }
 
     private static string WordOf(SolveStatus status) =>

@@ -8,8 +8,11 @@ namespace Thalweg.Reports.Power;
 /// <summary>The voltages and the outputs, each within its limits.</summary>
 internal static class PowerCharts
 {
-    /// <summary>A limit beyond this many times the largest value is no real one, and does not stretch the axis.</summary>
-    private const double Reach = 3;
+    /// <summary>A capacity beyond this many times the largest output does not stretch the axis.</summary>
+    private const double CapacityReach = 3;
+
+    /// <summary>Nor does a limit that is more than this from every voltage, per unit.</summary>
+    private const double VoltageReach = 0.25;
 
     /// <summary>From this many on, bars touch.</summary>
     private const int Crowd = 100;
@@ -25,7 +28,7 @@ internal static class PowerCharts
         (int, Generator, double)[] units =
         [
             .. from unit in solved.Network.Generators.Index()
-               where solved.Network.IsActive(unit.Item)
+               where solved.Network.IsActive(unit.Item) && unit.Item is not { MinReal: 0, MaxReal: 0 }
                let real = solved.Point.Generators[unit.Index].Real
                orderby Math.Round(real, 2) descending, unit.Item.MaxReal descending
                select (unit.Index, unit.Item, real),
@@ -39,10 +42,14 @@ internal static class PowerCharts
     private static Chart Voltages((Bus Bus, BusState State)[] buses)
     {
         Axis across = Axis.OfItems("Bus, in the case's order", [.. buses.Select(bus => PowerTables.Text(bus.Bus.Number))]);
-        Axis up = AxisFor(
-            "Voltage, p.u.",
-            [.. buses.Select(bus => bus.State.Voltage)],
-            buses.SelectMany(bus => new[] { bus.Bus.MinVoltage, bus.Bus.MaxVoltage }));
+
+        // The axis holds every voltage and the usual limits. A few loose limits would flatten the rest.
+        double Median(Func<Bus, double> limit) => buses.Select(bus => limit(bus.Bus)).Order().ElementAt(buses.Length / 2);
+        double least = buses.Min(bus => bus.State.Voltage), most = buses.Max(bus => bus.State.Voltage);
+        double low = Math.Min(least, Math.Max(Median(bus => bus.MinVoltage), least - VoltageReach));
+        double high = Math.Max(most, Math.Min(Median(bus => bus.MaxVoltage), most + VoltageReach));
+        double margin = Math.Max(0.08 * (high - low), 0.002);
+        Axis up = Axis.Over("Voltage, p.u.", low - margin, high + margin);
         ILookup<bool, (double, double)> byBinding = buses.Index().ToLookup(
             bus => Math.Min(bus.Item.State.Voltage - bus.Item.Bus.MinVoltage, bus.Item.Bus.MaxVoltage - bus.Item.State.Voltage)
                 <= BindingLimits.Near,
@@ -71,10 +78,15 @@ internal static class PowerCharts
     private static Chart Dispatch((int Index, Generator Unit, double Real)[] units)
     {
         Axis across = Axis.OfItems("Generator, by output", [.. units.Select(unit => PowerTables.Text(unit.Index + 1))]);
-        Axis up = AxisFor(
-            "Output, MW",
-            [0, .. units.Select(unit => unit.Real)],
-            units.SelectMany(unit => new[] { unit.Unit.MinReal, unit.Unit.MaxReal }));
+        if (across.Ticks.Length < units.Length)
+        {
+            across = across with { Title = $"{Format.Count(units.Length, "generator")}, by output", Ticks = [] };
+        }
+
+        double reach = CapacityReach * units.Max(unit => Math.Abs(unit.Real));
+        double[] shown =
+            [0, .. units.Select(unit => Math.Round(unit.Real, 4)), .. units.Select(unit => unit.Unit.MaxReal).Where(most => most <= reach)];
+        Axis up = Axis.Around("Output, MW", shown.Min(), shown.Max());
         double gap = units.Length < Crowd ? 0.14 : 0;
         Box BarOf(int k, double from, double to) => new(k + gap, k + 1 - gap, from, to);
         return new("The output of each generator within its capacity", across, up)
@@ -95,12 +107,5 @@ internal static class PowerCharts
                     + $"Limits\t{Format.Fixed(unit.Unit.MinReal, 2)} to {Format.Fixed(unit.Unit.MaxReal, 2)}")),
             ],
         };
-    }
-
-    private static Axis AxisFor(string title, double[] values, IEnumerable<double> limits)
-    {
-        double reach = Reach * values.Max(Math.Abs);
-        double[] shown = [.. values.Concat(limits.Where(limit => Math.Abs(limit) <= reach)).Select(value => Math.Round(value, 4))];
-        return Axis.Around(title, shown.Min(), shown.Max());
     }
 }

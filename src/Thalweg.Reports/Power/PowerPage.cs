@@ -22,6 +22,7 @@ internal static class PowerPage
         }
 
         sections.AddRange(ProgressCharts.Of(run, history, "Cost, $/h"));
+        sections.AddRange(SolveSections.Time(run));
         sections.Add(new("Buses", tables.Buses));
         sections.Add(new("Generators", tables.Generators));
         if (network.Branches.Count + network.DcLines.Count > 0)
@@ -34,7 +35,7 @@ internal static class PowerPage
             Describe(network, options),
             SolveSections.VerdictOf(result.Status, result.HasSolution, result.Message, "dispatch"),
             [.. Tiles(network, result), SolveSections.TimeTile(run)],
-            [.. sections, .. SolveSections.Time(run)]);
+            [.. sections]);
     }
 
     private static string Describe(PowerNetwork network, PowerFlowOptions options)
@@ -72,7 +73,7 @@ internal static class PowerPage
 
         if (double.IsFinite(result.Gap))
         {
-            yield return new("Gap", Format.Gap(result.Gap), Money(Math.Abs(result.Cost!.Value - result.Bound)));
+            yield return new("Gap", Format.Gap(result.Gap), $"{Format.Fixed(result.Cost - result.Bound, 2)} $/h");
         }
 
         if (result.HasSolution)

@@ -25,6 +25,7 @@ public class BrowserTests
             const names = () => texts("#variables td:first-child");
             const seen = { title: texts("h1"), status: texts(".status"), first: names(), rows: texts("#constraints td:first-child") };
             seen.drawn = all("figure > svg").filter(svg => svg.getBBox().width > 100).map(svg => svg.ariaLabel);
+            seen.bars = all(".bars i").filter(bar => bar.offsetWidth > 40).length;
             point(all(".chart > svg")[0], 530, 100);
             seen.tip = texts(".tip span");
             type("#variables input", "FIXED[1999");
@@ -45,9 +46,9 @@ public class BrowserTests
         Assert.Equal(15, Texts(seen, "first").Length);
         Assert.Equal(["<script>"], Texts(seen, "rows"));
         Assert.Contains("The objective and the bound over time", Texts(seen, "drawn"));
-        Assert.Contains("Time by method", Texts(seen, "drawn"));
+        Assert.NotEqual(0, seen.GetProperty("bars").GetInt32());
         Assert.Contains("Bound", Texts(seen, "tip"));
-        Assert.Equal(["fixed[1999]", "-1999", "-1999", "-1999", "continuous", "fixed"], Texts(seen, "found"));
+        Assert.Equal(["fixed[1999]", "-1999", "-1999", "-1999", "continuous", "equal"], Texts(seen, "found"));
         Assert.Equal(["fixed[1999]", "fixed[1998]"], Texts(seen, "least")[..2]);
         Assert.Equal("fixed[1984]", Texts(seen, "next")[0]);
         Assert.Equal(200, Texts(seen, "printed").Length);
