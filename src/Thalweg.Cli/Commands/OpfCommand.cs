@@ -24,7 +24,10 @@ internal static class OpfCommand
             Arity = ArgumentArity.OneOrMore,
         };
         var csv = new Option<string>("--csv") { HelpName = "FOLDER", Description = "Also write the result's tables here" };
-        var command = new Command("opf", "Solve the optimal power flow of a network") { file, model, flowLimit, json, output, csv };
+        var command = new Command("opf", "Solve the optimal power flow of a network")
+        {
+            file, model, flowLimit, json, output, csv,
+        };
         var reportFlag = new ReportFlag(command);
         var flags = new SolveFlags(command);
         command.SetAction(parsed =>
@@ -92,11 +95,16 @@ internal static class OpfCommand
 
     private static Option<string> Choice<T>(string name, string description, Func<T, string> nameOf)
         where T : struct, Enum =>
-        new(name) { HelpName = string.Join('|', Enum.GetValues<T>().Select(nameOf)), Description = $"{description} [{nameOf(default)}]" };
+        new(name)
+        {
+            HelpName = string.Join('|', Enum.GetValues<T>().Select(nameOf)),
+            Description = $"{description} [{nameOf(default)}]",
+        };
 
     private static T? Chosen<T>(ParseResult parsed, Option<string> option, Func<T, string> nameOf)
         where T : struct, Enum =>
         parsed.GetValue(option) is not { } name ? null
         : Array.FindAll(Enum.GetValues<T>(), value => nameOf(value) == name) is [var found] ? found
-        : throw new InputException($"{option.Name} is one of {string.Join(", ", Enum.GetValues<T>().Select(nameOf))}, not '{name}'.");
+        : throw new InputException(
+            $"{option.Name} is one of {string.Join(", ", Enum.GetValues<T>().Select(nameOf))}, not '{name}'.");
 }

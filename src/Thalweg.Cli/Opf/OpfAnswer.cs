@@ -3,7 +3,9 @@ using Thalweg.Energy.PowerFlow;
 
 namespace Thalweg.Cli.Opf;
 
-/// <summary>How a run of opf ended. It has no result if it was stopped while reading, and then perhaps no network either.</summary>
+/// <summary>
+/// How a run of opf ended. It has no result if it was stopped while reading, and then perhaps no network either.
+/// </summary>
 /// <param name="General">The answer as that of any solve.</param>
 /// <param name="Options">The model and the kind of flow limit that were asked for.</param>
 /// <param name="Network">The case.</param>

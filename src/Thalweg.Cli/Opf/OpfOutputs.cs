@@ -4,7 +4,9 @@ using Thalweg.Energy.PowerFlow;
 
 namespace Thalweg.Cli.Opf;
 
-/// <summary>The files that a run of opf is to write. They are reserved before the solve, so that a bad name costs no time.</summary>
+/// <summary>
+/// The files that a run of opf is to write. They are reserved before the solve, so that a bad name costs no time.
+/// </summary>
 internal sealed class OpfOutputs
 {
     private readonly (string Path, OutputFile File)[] _results;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Thalweg.Cli.Output;
 using Thalweg.Energy;
 using Thalweg.Energy.PowerFlow;
@@ -54,12 +55,12 @@ internal static class OpfSummary
     {
         (PowerNetwork network, OperatingPoint point, NetworkCheck check, PowerFlowModel model) = solved;
         (Bus Bus, BusState State)[] live = [.. network.Buses.Zip(point.Buses).Where(bus => bus.First.Type != BusType.Isolated)];
-        double generation = network.Generators.Zip(point.Generators).Sum(unit => unit.First.IsDispatchableLoad ? 0 : unit.Second.Real);
+        double generation =
+            network.Generators.Zip(point.Generators).Sum(unit => unit.First.IsDispatchableLoad ? 0 : unit.Second.Real);
         double demand = live.Sum(bus => bus.Bus.RealDemand) + generation - point.Generators.Sum(unit => unit.Real);
         string Span(Func<BusState, double> quantity, string format, string unit)
         {
-            string At((Bus Bus, BusState State) bus) =>
-                Invariant($"{quantity(bus.State).ToString(format, System.Globalization.CultureInfo.InvariantCulture)}");
+            string At((Bus Bus, BusState State) bus) => quantity(bus.State).ToString(format, CultureInfo.InvariantCulture);
             var (least, most) = (live.MinBy(bus => quantity(bus.State)), live.MaxBy(bus => quantity(bus.State)));
             return At(least) == At(most)
                 ? $"{At(least)} {unit} at every bus"
@@ -95,6 +96,7 @@ internal static class OpfSummary
         }
 
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        rows.ForEach(row => writer.WriteLine(string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
+        rows.ForEach(
+            row => writer.WriteLine(string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
     }
 }

@@ -4,8 +4,8 @@ using Thalweg.Energy.PowerFlow;
 namespace Thalweg.Cli.Opf;
 
 /// <summary>
-/// One part of a solved network, with a row for each entry of the case, as JSON and CSV both give it. A cell is a number, a text, a
-/// truth value, or null where nothing is known.
+/// One part of a solved network, with a row for each entry of the case, as JSON and CSV both give it. A cell is a number, a text,
+/// a truth value, or null where nothing is known.
 /// </summary>
 internal sealed record ResultTable(string Name, int RowCount, (string Name, Func<int, object?> Cell)[] Columns)
 {
@@ -34,7 +34,7 @@ internal sealed record ResultTable(string Name, int RowCount, (string Name, Func
 
     private static ResultTable Generators(string name, SolvedNetwork solved)
     {
-        (IReadOnlyList<Generator> units, IReadOnlyList<GeneratorState> states) = (solved.Network.Generators, solved.Point.Generators);
+        var (units, states) = (solved.Network.Generators, solved.Point.Generators);
         return new(name, units.Count,
         [
             ("generator", k => k + 1),

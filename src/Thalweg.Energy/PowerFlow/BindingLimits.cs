@@ -14,7 +14,8 @@ internal static class BindingLimits
     /// <summary>By kind, those of the network first, and within a kind the dearest first.</summary>
     public static IEnumerable<BindingLimit[]> Of(SolvedNetwork solved, FlowLimit flowLimit)
     {
-        (PowerNetwork network, OperatingPoint point, bool isAc) = (solved.Network, solved.Point, solved.Model == PowerFlowModel.Ac);
+        (PowerNetwork network, OperatingPoint point, bool isAc) =
+            (solved.Network, solved.Point, solved.Model == PowerFlowModel.Ac);
         double nearPower = Near * network.BaseMva;
         var branches = network.Branches.Index().Where(entry => network.IsActive(entry.Item)).ToArray();
         var units = network.Generators.Index().Where(entry => network.IsActive(entry.Item)).ToArray();

@@ -9,7 +9,8 @@ internal sealed record CheckedPoint(OperatingPoint Point, NetworkCheck Check, do
     public double Cost => Check.Cost;
 
     /// <summary>Null if the point is infeasible.</summary>
-    public static CheckedPoint? Of(PowerNetwork network, OperatingPoint point, PowerFlowOptions options, double? kktError = null) =>
+    public static CheckedPoint? Of(
+        PowerNetwork network, OperatingPoint point, PowerFlowOptions options, double? kktError = null) =>
         network.Check(point, options.Model, options.FlowLimit) is { IsFeasible: true } check ? new(point, check, kktError) : null;
 }
 
@@ -21,8 +22,13 @@ internal sealed class LocalPowerFlow(PowerNetwork network, PowerFlowOptions opti
 
     private const int MostDescents = 20;
 
-    /// <summary>How the solve that gave the best point ended, or the last one if none gave a point.</summary>
-    public string? Message { get; private set; }
+    /// <summary>Why the last solve gave no point.</summary>
+    private string? _failure;
+
+    public string? Describe(CheckedPoint? best) =>
+        best is null ? _failure
+        : best.Point.HasPrices ? "The point is locally optimal; a local solve proves no bound."
+        : "The point is feasible, but the local solve did not converge.";
 
     public static bool IsCheaper(double cost, double other) => cost < other - (SameCost * Math.Max(1, Math.Abs(other)));
 
@@ -37,7 +43,8 @@ internal sealed class LocalPowerFlow(PowerNetwork network, PowerFlowOptions opti
             best = Better(best, Descend(flat, isWarm: false, deadline));
         }
 
-        if (best is not { Point.HasPrices: true } && options.Model == PowerFlowModel.Ac && !present.Buses.SequenceEqual(flat.Buses))
+        if (best is not { Point.HasPrices: true } && options.Model == PowerFlowModel.Ac
+            && !present.Buses.SequenceEqual(flat.Buses))
         {
             best = Better(best, Descend(present, isWarm: false, deadline));
         }
@@ -57,13 +64,13 @@ internal sealed class LocalPowerFlow(PowerNetwork network, PowerFlowOptions opti
             for (int round = 0; round < MostDescents && !deadline.Expired; round++)
             {
                 Formulation formulation = Formulation.Smooth(network, options, best?.Point ?? start, deadline);
-                CheckedPoint? found = Solve(formulation, isWarm || round > 0, deadline, out string? message);
+                CheckedPoint? found = Solve(formulation, isWarm || round > 0, deadline);
                 if (best is not null && !(found is { Point.HasPrices: true } && IsCheaper(found.Cost, best.Cost)))
                 {
                     return Better(found, best);
                 }
 
-                (best, Message) = (found, message);
+                best = found;
                 if (best is null || formulation.HasExactCosts)
                 {
                     break;
@@ -92,12 +99,10 @@ internal sealed class LocalPowerFlow(PowerNetwork network, PowerFlowOptions opti
         DcLines = [.. point.DcLines.Select(line => new DcLineState(line.Flow, line.FromReactive, line.ToReactive))],
     };
 
-    private CheckedPoint? Solve(Formulation formulation, bool isWarm, Deadline deadline, out string? message)
+    private CheckedPoint? Solve(Formulation formulation, bool isWarm, Deadline deadline)
     {
         SolveResult result = formulation.Solve(new() { Algorithm = Algorithm.Local, IsWarmStart = isWarm }, deadline, log);
-        CheckedPoint? found =
-            result.HasSolution ? CheckedPoint.Of(network, formulation.PricedPointOf(result), options, result.KktError) : null;
-        message = result.HasSolution && found is null ? "The local solve ended at a point that fails the check." : result.Message;
-        return found;
+        _failure = result.HasSolution ? "The local solve ended at a point that fails the check." : result.Message;
+        return result.HasSolution ? CheckedPoint.Of(network, formulation.PricedPointOf(result), options, result.KktError) : null;
     }
 }

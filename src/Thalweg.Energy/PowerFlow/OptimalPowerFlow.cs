@@ -6,8 +6,8 @@ namespace Thalweg.Energy;
 public static class OptimalPowerFlow
 {
     /// <summary>
-    /// Finds a locally optimal dispatch with its prices, and then, unless the algorithm is <see cref="Algorithm.Local"/>, proves it
-    /// optimal or finds a better one. Cancelling does not throw: it ends the solve with <see cref="SolveStatus.Interrupted"/>.
+    /// Finds a locally optimal dispatch with its prices, and then, unless the algorithm is <see cref="Algorithm.Local"/>, proves
+    /// it optimal or finds a better one. Cancelling does not throw: it ends the solve with <see cref="SolveStatus.Interrupted"/>.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// A setting is unknown, an option has no meaning for a power flow, the start is of another network, or the DC model meets a

@@ -67,10 +67,21 @@ internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, boo
         _sent[to] += atTo;
         _losses += atFrom + atTo;
         Record("the rating of branch", index + 1, (limited - branch.Rating) / _base);
-        double degrees = Excess(difference, branch.MinAngle, branch.MaxAngle);
-        Record("the angle limit of branch", index + 1, double.DegreesToRadians(degrees));
+        Record("the angle limit of branch", index + 1, double.DegreesToRadians(AngleExcess(difference, branch)));
         return new(atFrom.Real, atFrom.Imaginary, atTo.Real, atTo.Imaginary, limited / branch.Rating);
     }
+
+    /// <summary>
+    /// In the AC model a lone limit has half a turn on its other side, or a whole turn more would always meet it.
+    /// </summary>
+    private double AngleExcess(double difference, Branch branch) => (branch.MinAngle, branch.MaxAngle) switch
+    {
+        (double.NegativeInfinity, < double.PositiveInfinity and var most) when isAc =>
+            Excess(difference, Math.Min(-180, most), most),
+        (> double.NegativeInfinity and var least, double.PositiveInfinity) when isAc =>
+            Excess(difference, least, Math.Max(least, 180)),
+        var (least, most) => Excess(difference, least, most),
+    };
 
     /// <summary>Angles are measured from the to bus, since only their difference matters.</summary>
     private (Complex From, Complex To, double Limited) AcFlow(Branch branch, double fromVoltage, double toVoltage, double across)

@@ -3,7 +3,9 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Energy;
 
-/// <summary>What an optimal power flow found: a status, the best checked point if there is one, and a bound on the cost.</summary>
+/// <summary>
+/// What an optimal power flow found: a status, the best checked point if there is one, and a bound on the cost.
+/// </summary>
 public sealed class PowerFlowResult
 {
     internal PowerFlowResult()

@@ -4,7 +4,9 @@ using Thalweg.Solving;
 
 namespace Thalweg.Energy.PowerFlow;
 
-/// <summary>One optimal power flow: a local solve, the global search from its point, and the prices of any better point.</summary>
+/// <summary>
+/// One optimal power flow: a local solve, the global search from its point, and the prices of any better point.
+/// </summary>
 internal sealed class PowerFlowSolver
 {
     /// <summary>The time for pricing the last point of a search that a limit or the user has stopped.</summary>
@@ -60,7 +62,7 @@ internal sealed class PowerFlowSolver
         if (_options.Solver.Algorithm == Algorithm.Local)
         {
             bool isStopped = _deadline.Expired && best is not { Point.HasPrices: true };
-            return isStopped ? Stopped(best) : ResultOf(SolveStatus.Unproven, best, null, _local.Message);
+            return isStopped ? Stopped(best) : ResultOf(SolveStatus.Unproven, best, null, _local.Describe(best));
         }
 
         try
@@ -79,7 +81,8 @@ internal sealed class PowerFlowSolver
         SolveOptions solver = _options.Solver with
         {
             Progress = _options.Solver.Progress is { } progress ? new LaterProgress(progress, _deadline, local?.Cost) : null,
-            DebugSolution = _options.DebugPoint is { } known ? Formulation.Exact(_network, _options, known, _deadline).Start : null,
+            DebugSolution =
+                _options.DebugPoint is { } known ? Formulation.Exact(_network, _options, known, _deadline).Start : null,
         };
         SolveResult search = formulation.Solve(solver, _deadline, _log);
         CheckedPoint? best = local;
@@ -126,7 +129,8 @@ internal sealed class PowerFlowSolver
     };
 
     /// <summary>Reports the search by the clock of the whole solve. The point that it was given is no news.</summary>
-    private sealed class LaterProgress(IProgress<SolveProgress> progress, Deadline deadline, double? known) : IProgress<SolveProgress>
+    private sealed class LaterProgress(IProgress<SolveProgress> progress, Deadline deadline, double? known)
+        : IProgress<SolveProgress>
     {
         public void Report(SolveProgress value) =>
             progress.Report(known is { } cost && !LocalPowerFlow.IsCheaper(value.Objective ?? cost, cost)

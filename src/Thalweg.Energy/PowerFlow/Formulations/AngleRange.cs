@@ -17,8 +17,8 @@ internal readonly record struct AngleRange(double Lower, double Upper)
     }
 
     /// <summary>
-    /// Adds whole turns to the phases of the buses, so that each difference along a spanning forest is as near as it can be to the
-    /// middle of its range. The forest takes the narrowest ranges first.
+    /// Adds whole turns to the phases of the buses, so that each difference along a spanning forest is as near as it can be to
+    /// the middle of its range. The forest takes the narrowest ranges first.
     /// </summary>
     public static double[] Unwrap(PowerNetwork network, double[] phases)
     {

@@ -26,7 +26,8 @@ internal sealed class Costs(Model model, double baseMva, bool isSmooth)
 
         Segment[] segments = SegmentsOf(curve, power);
         int anchor = Array.FindIndex(segments, segment => power.Start <= segment.Upper);
-        if (segments.Zip(segments.Skip(1)).All(pair => pair.Second.Slope >= pair.First.Slope - (Rounding * Math.Abs(pair.First.Slope))))
+        static bool IsConcaveKink(Segment left, Segment right) => right.Slope < left.Slope - (Rounding * Math.Abs(left.Slope));
+        if (!segments.Zip(segments.Skip(1), IsConcaveKink).Contains(true))
         {
             AddConvex(segments, power);
         }
@@ -83,7 +84,9 @@ internal sealed class Costs(Model model, double baseMva, bool isSmooth)
         return [.. segments];
     }
 
-    /// <summary>For the search, a high power is the product of the one before and the first, so the model stays quadratic.</summary>
+    /// <summary>
+    /// For the search, a high power is the product of the one before and the first, so the model stays quadratic.
+    /// </summary>
     private void AddPolynomial(IReadOnlyList<double> coefficients, Variable power)
     {
         Expr monomial = 1;
@@ -158,6 +161,7 @@ internal sealed class Costs(Model model, double baseMva, bool isSmooth)
         public Expr At(Variable power) => Intercept + (Slope * power);
 
         /// <summary>The line with another slope that meets this one at the given power.</summary>
-        public Segment Turned(double slope, double power) => this with { Slope = slope, Intercept = Intercept + ((Slope - slope) * power) };
+        public Segment Turned(double slope, double power) =>
+            this with { Slope = slope, Intercept = Intercept + ((Slope - slope) * power) };
     }
 }

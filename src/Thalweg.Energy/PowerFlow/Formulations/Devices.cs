@@ -14,8 +14,10 @@ internal sealed class Devices
     {
         (_model, _network, _hasReactive) = (model, network, hasReactive);
         _supplies = [.. network.Buses.Select(_ => new List<ComplexExpr>())];
-        _units = [.. network.Generators.Select((unit, k) => network.IsActive(unit) ? Add(unit, k + 1, start.Generators[k], costs) : null)];
-        _links = [.. network.DcLines.Select((line, k) => network.IsActive(line) ? Add(line, k + 1, start.DcLines[k], costs) : null)];
+        _units = [.. network.Generators.Select((unit, k) =>
+            network.IsActive(unit) ? Add(unit, k + 1, start.Generators[k], costs) : null)];
+        _links = [.. network.DcLines.Select((line, k) =>
+            network.IsActive(line) ? Add(line, k + 1, start.DcLines[k], costs) : null)];
     }
 
     private double Base => _network.BaseMva;
@@ -25,11 +27,14 @@ internal sealed class Devices
 
     public GeneratorState[] GeneratorsAt(SolveResult result, Multipliers multipliers) =>
     [
-        .. _units.Select(unit => unit is null ? default : new GeneratorState(PowerOf(unit.Real, result), PowerOf(unit.Reactive, result))
-        {
-            RealShadowPrice = multipliers.ShadowPrice(unit.Real) / Base,
-            ReactiveShadowPrice = (multipliers.ShadowPrice(unit.Reactive) + unit.Capability.Sum(multipliers.ShadowPrice)) / Base,
-        }),
+        .. _units.Select(unit => unit is null
+            ? default
+            : new GeneratorState(PowerOf(unit.Real, result), PowerOf(unit.Reactive, result))
+            {
+                RealShadowPrice = multipliers.ShadowPrice(unit.Real) / Base,
+                ReactiveShadowPrice =
+                    (multipliers.ShadowPrice(unit.Reactive) + unit.Capability.Sum(multipliers.ShadowPrice)) / Base,
+            }),
     ];
 
     public DcLineState[] DcLinesAt(SolveResult result, Multipliers multipliers) =>

@@ -25,9 +25,12 @@ internal abstract class Formulation
         _outflows = [.. network.Buses.Select(_ => new List<ComplexExpr>())];
         (_balances, _limits) = (new (Constraint?, Constraint?)[network.Buses.Count], new BranchLimits[network.Branches.Count]);
         _referenceOf = [.. Enumerable.Repeat(-1, network.Buses.Count)];
-        foreach ((int bus, int reference) in network.Islands.SelectMany(island => island.Buses, (island, bus) => (bus, island.Reference)))
+        foreach (Island island in network.Islands)
         {
-            _referenceOf[bus] = reference;
+            foreach (int bus in island.Buses)
+            {
+                _referenceOf[bus] = island.Reference;
+            }
         }
     }
 
@@ -97,7 +100,12 @@ internal abstract class Formulation
 
         foreach ((int k, Branch branch) in Network.Branches.Index().Where(entry => Network.IsActive(entry.Item)))
         {
-            (ComplexExpr from, ComplexExpr to, _limits[k]) = deadline.Expired ? throw new DeadlineException() : AddBranch(branch, k + 1);
+            if (deadline.Expired)
+            {
+                throw new DeadlineException();
+            }
+
+            (ComplexExpr from, ComplexExpr to, _limits[k]) = AddBranch(branch, k + 1);
             _outflows[Network.IndexOf(branch.From)].Add(from);
             _outflows[Network.IndexOf(branch.To)].Add(to);
         }
@@ -142,6 +150,8 @@ internal abstract class Formulation
         };
     }
 
-    /// <summary>The rows whose duals are a branch's shadow prices: for 1 per unit of rating at each end, and for 1 radian.</summary>
+    /// <summary>
+    /// The rows whose duals are a branch's shadow prices: for 1 per unit of rating at each end, and for 1 radian.
+    /// </summary>
     protected readonly record struct BranchLimits(Constraint? From, Constraint? To, Constraint? Angle);
 }

@@ -2,25 +2,27 @@ using Thalweg.Solving;
 
 namespace Thalweg.Energy.PowerFlow.Formulations;
 
-/// <summary>The cost that is saved by raising the active side of a constraint or bound by 1; it is 0 where it is unknown.</summary>
-internal sealed class Multipliers(IReadOnlyDictionary<Constraint, double>? duals, double[]? reducedCosts)
+/// <summary>The cost that is saved by raising the active side of a constraint or bound by 1, or 0 where it is unknown.</summary>
+/// <remarks>An interior-point method leaves tiny multipliers on the limits that it has not reached. They count as 0.</remarks>
+internal sealed class Multipliers(SolveResult? result, double[] reducedCosts)
 {
-    /// <summary>An interior-point method leaves multipliers below this share of the largest on the limits that do not bind.</summary>
-    private const double Noise = 1e-8;
+    public static Multipliers None { get; } = new(null, []);
 
-    private readonly double _floor = Noise * (duals?.Values.Select(Math.Abs).DefaultIfEmpty().Max() ?? 0);
-
-    public static Multipliers None { get; } = new(null, null);
-
-    public bool AreKnown => duals is not null;
+    public bool AreKnown => result is not null;
 
     public static Multipliers Of(Model model, SolveResult result) =>
-        result.Duals is { } found ? new(found, Duals.ReducedCosts(model, [.. result.Values], found)) : None;
+        result.Duals is { } duals ? new(result, Duals.ReducedCosts(model, [.. result.Values], duals)) : None;
 
-    public double ShadowPrice(Constraint? constraint) => constraint is null || duals is null ? 0 : Clean(-duals[constraint]);
+    public double ShadowPrice(Constraint? row) =>
+        row is not null && result is not null && (row.Lower == row.Upper || IsReached(result[row.Body], row.Lower, row.Upper))
+            ? 0 - result.Duals![row]
+            : 0;
 
     public double ShadowPrice(Variable? variable) =>
-        variable is null || reducedCosts is null ? 0 : Clean(-reducedCosts[variable.Index]);
+        variable is not null && result is not null && IsReached(result[variable], variable.Lower, variable.Upper)
+            ? 0 - reducedCosts[variable.Index]
+            : 0;
 
-    private double Clean(double value) => Math.Abs(value) > _floor ? value : 0;
+    private static bool IsReached(double value, double lower, double upper) =>
+        Math.Min(value - lower, upper - value) <= BindingLimits.Near;
 }

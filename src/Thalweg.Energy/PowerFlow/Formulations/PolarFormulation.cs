@@ -29,7 +29,8 @@ internal sealed class PolarFormulation(PowerNetwork network, OperatingPoint star
     }
 
     protected override (double Magnitude, double Angle)[] VoltagesAt(IReadOnlyList<double> values) =>
-        [.. _magnitudes.Zip(_angles, (magnitude, angle) => magnitude is null ? default : (values[magnitude.Index], values[angle.Index]))];
+        [.. _magnitudes.Zip(_angles, (magnitude, angle) =>
+            magnitude is null ? default : (values[magnitude.Index], values[angle.Index]))];
 
     protected override Variable MagnitudeOf(int bus) => _magnitudes[bus];
 

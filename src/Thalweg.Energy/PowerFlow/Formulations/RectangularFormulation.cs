@@ -36,7 +36,8 @@ internal sealed class RectangularFormulation(PowerNetwork network, OperatingPoin
     {
         (BranchEnd from, BranchEnd to) = BranchEnd.Of(Network, branch);
         ComplexExpr product = _voltages[from.Near] * _voltages[to.Near].Conjugate;
-        ComplexExpr atFrom = AddFlow($"s_from[{number}]", from, product), atTo = AddFlow($"s_to[{number}]", to, product.Conjugate);
+        ComplexExpr atFrom = AddFlow($"s_from[{number}]", from, product);
+        ComplexExpr atTo = AddFlow($"s_to[{number}]", to, product.Conjugate);
         if (double.IsFinite(branch.Rating))
         {
             LimitFlow(atFrom, from, product, branch.Rating / Network.BaseMva);
@@ -81,8 +82,8 @@ internal sealed class RectangularFormulation(PowerNetwork network, OperatingPoin
         + (2 * end.Self * Complex.Conjugate(end.Mutual) * product).Real;
 
     /// <summary>
-    /// Each limit is a half-plane of W. A range of up to half a turn is their intersection. A wider one is their union, so a binary
-    /// chooses one of them.
+    /// Each limit is a half-plane of W. A range of up to half a turn is their intersection. A wider one is their union, so a
+    /// binary chooses one of them.
     /// </summary>
     private void LimitAngle(ComplexExpr product, AngleRange range, BranchEnd end, int number)
     {
