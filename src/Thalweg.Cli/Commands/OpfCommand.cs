@@ -30,6 +30,7 @@ internal static class OpfCommand
         };
         var reportFlag = new ReportFlag(command);
         var flags = new SolveFlags(command);
+        AdaptHelp(command);
         command.SetAction(parsed =>
         {
             var options = new PowerFlowOptions
@@ -92,6 +93,21 @@ internal static class OpfCommand
         answer is { Network: { } network, Result: { } result }
             ? PowerPage.Of(title, network, answer.Options, result, history)
             : ModelPages.Unstarted(title, answer.General.Status, answer.General.Message);
+
+    /// <summary>Some flags of a solve mean less here. Those that are hidden are refused with a reason.</summary>
+    private static void AdaptHelp(Command command)
+    {
+        foreach (Option option in command.Options)
+        {
+            option.Hidden = option.Name is "--solutions" or "--assume-convex";
+            option.Description = option.Name switch
+            {
+                "--algorithm" => "automatic or spatial for a proof, or local for a local optimum alone [automatic]",
+                "--start" => "Start from a solved case (.m), or from the values of a JSON result",
+                _ => option.Description,
+            };
+        }
+    }
 
     private static Option<string> Choice<T>(string name, string description, Func<T, string> nameOf)
         where T : struct, Enum =>

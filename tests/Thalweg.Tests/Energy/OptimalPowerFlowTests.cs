@@ -72,7 +72,8 @@ public class OptimalPowerFlowTests
     [Fact]
     public void A_dispatchable_load_keeps_its_power_factor()
     {
-        Generator load = Unit(1, 40) with { MinReal = -50, MaxReal = 0, MinReactive = -25, MaxReactive = 0 };
+        Generator load =
+            Unit(1, 40) with { MinReal = -50, MaxReal = 0, MinReactive = -25, MaxReactive = 0, HasConstantPowerFactor = true };
         var network = new PowerNetwork(100, [new(1)], [Unit(1, 10) with { MaxReactive = 10 }, load], []);
 
         Assert.Equal(-10, AssertOptimum(-600, network).Point!.Generators[1].Reactive, 1e-3);
