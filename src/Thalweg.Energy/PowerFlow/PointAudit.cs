@@ -78,7 +78,7 @@ internal sealed class PointAudit(PowerNetwork network, OperatingPoint point, boo
     {
         (double.NegativeInfinity, < double.PositiveInfinity and var most) when isAc =>
             Excess(difference, Math.Min(-180, most), most),
-        (> double.NegativeInfinity and var least, double.PositiveInfinity) when isAc =>
+        ( > double.NegativeInfinity and var least, double.PositiveInfinity) when isAc =>
             Excess(difference, least, Math.Max(least, 180)),
         var (least, most) => Excess(difference, least, most),
     };

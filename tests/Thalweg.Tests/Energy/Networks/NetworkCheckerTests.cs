@@ -1,3 +1,4 @@
+using ArchUnitNET.Loader;
 using Thalweg.Energy;
 
 namespace Thalweg.Tests.Energy.Networks;
@@ -136,6 +137,21 @@ public class NetworkCheckerTests
         NetworkCheck check = Network().Check(Point with { Buses = [new(1, double.NaN), new(1, 0)] });
 
         Assert.True(check is { IsFeasible: false, MaxViolation: double.PositiveInfinity });
+    }
+
+    [Fact]
+    public void The_checker_uses_nothing_of_the_formulations()
+    {
+        string[] used =
+        [
+            .. from type in new ArchLoader().LoadAssembly(typeof(NetworkChecker).Assembly).Build().Types
+               where type.Name is "NetworkChecker" or "PointAudit" or "PowerNetwork"
+               from dependency in type.Dependencies
+               select dependency.Target.FullName,
+        ];
+
+        Assert.Contains("Thalweg.Energy.Branch", used);
+        Assert.DoesNotContain(used, name => name.Contains(".Formulations.", StringComparison.Ordinal));
     }
 
     private static PowerNetwork Network(Branch? line = null, Bus? load = null, Generator? plant = null) =>
