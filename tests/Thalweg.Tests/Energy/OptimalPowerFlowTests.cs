@@ -1,4 +1,5 @@
 using Thalweg.Energy;
+using Thalweg.Energy.PowerFlow.Formulations;
 using static Thalweg.Tests.Energy.OpfNetworks;
 
 namespace Thalweg.Tests.Energy;
@@ -20,6 +21,17 @@ public class OptimalPowerFlowTests
     [InlineData(160, 370, 68.404029)]
     public void Angle_limits_hold_as_given(double least, double most, double flow) =>
         AssertOptimum(3000 - (20 * flow), Pair(line => line with { MinAngle = least, MaxAngle = most }));
+
+    [Fact]
+    public void Angles_that_add_up_to_a_whole_turn_around_a_cycle_are_no_solution()
+    {
+        int[] numbers = [1, 2, 3];
+        var network = new PowerNetwork(
+            100, numbers.Select(number => new Bus(number)), numbers.Select(number => Unit(number, 10)),
+            numbers.Select(number => new Branch(number, (number % 3) + 1) { Reactance = 2, MinAngle = 100, MaxAngle = 140 }));
+
+        Assert.True(Solve(network, new() { Solver = Global }) is { Status: SolveStatus.Unproven, HasSolution: false });
+    }
 
     [Fact]
     public void A_rating_limits_what_is_asked_for()
@@ -68,6 +80,18 @@ public class OptimalPowerFlowTests
     [InlineData(new[] { 0, 50, -0.25 }, 2500)]
     public void Polynomial_costs_may_have_any_degree_and_curvature(double[] coefficients, double cost) =>
         AssertOptimum(cost, Priced(CostCurve.Polynomial(coefficients)).WithUnit(0, unit => unit with { MaxReal = 120 }));
+
+    [Fact]
+    public void Supporting_lines_stay_below_a_polynomial_and_come_close_to_its_least_value()
+    {
+        CostCurve cost = CostCurve.Polynomial(500, 3, -0.4, -0.002, 0.0001);
+        (double Slope, double Intercept)[] lines = [.. SupportingLines.Of(cost, -60, 90)];
+        double Envelope(double power) => lines.Max(line => line.Intercept + (line.Slope * power));
+        double[] powers = [.. Enumerable.Range(-6000, 15_001).Select(k => k / 100.0)];
+
+        Assert.DoesNotContain(powers, power => Envelope(power) > cost.At(power));
+        Assert.Equal(powers.Min(cost.At), powers.Min(Envelope), 0.002 * (powers.Max(cost.At) - powers.Min(cost.At)));
+    }
 
     [Fact]
     public void A_dispatchable_load_keeps_its_power_factor()

@@ -20,7 +20,7 @@ internal sealed class Costs(Model model, double baseMva, bool isSmooth)
     {
         if (curve.Points.Count == 0)
         {
-            AddPolynomial(curve.Coefficients, power);
+            AddPolynomial(curve, power);
             return;
         }
 
@@ -87,8 +87,10 @@ internal sealed class Costs(Model model, double baseMva, bool isSmooth)
     /// <summary>
     /// For the search, a high power is the product of the one before and the first, so the model stays quadratic.
     /// </summary>
-    private void AddPolynomial(IReadOnlyList<double> coefficients, Variable power)
+    private void AddPolynomial(CostCurve curve, Variable power)
     {
+        IReadOnlyList<double> coefficients = curve.Coefficients;
+        List<Expr> terms = [];
         Expr monomial = 1;
         for (int degree = 0; degree < coefficients.Count; degree++)
         {
@@ -101,8 +103,25 @@ internal sealed class Costs(Model model, double baseMva, bool isSmooth)
             };
             if (coefficients[degree] != 0)
             {
-                _terms.Add(coefficients[degree] * Math.Pow(baseMva, degree) * monomial);
+                terms.Add(coefficients[degree] * Math.Pow(baseMva, degree) * monomial);
             }
+        }
+
+        _terms.AddRange(terms);
+        if (!isSmooth && coefficients.Count > 3 && power.Upper - power.Lower is > 0 and < double.PositiveInfinity)
+        {
+            Support(Expr.Sum(terms), curve, power);
+        }
+    }
+
+    /// <summary>Rows that every point meets. The relaxations of the single products alone lie far below their sum.</summary>
+    private void Support(Expr cost, CostCurve curve, Variable power)
+    {
+        (double Slope, double Intercept)[] lines = [.. SupportingLines.Of(curve, baseMva * power.Lower, baseMva * power.Upper)];
+        double scale = 1 / Math.Max(1, baseMva * lines.Max(line => Math.Abs(line.Slope)));
+        foreach ((double slope, double intercept) in lines)
+        {
+            model.Add(scale * (cost - (slope * baseMva * power)) >= scale * intercept);
         }
     }
 
