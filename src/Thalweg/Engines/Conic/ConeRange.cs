@@ -10,7 +10,7 @@ namespace Thalweg.Engines.Conic;
 /// </summary>
 /// <remarks>
 /// A rotated cone is turned into a second-order one, and so is a matrix of order 2, as (S00, S11, root 2 S10). A Hermitian matrix
-/// A + iB is semidefinite exactly if [A -B; B A] is.
+/// A + iB is semidefinite exactly if [A -B; B A] is, and is so embedded unless it is a small matrix of variables.
 /// </remarks>
 internal sealed class ConeRange(int offset, int length, ConicBlock? block = null, MatrixPattern? pattern = null)
 {
@@ -27,6 +27,9 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
     public int End => offset + length;
 
     public MatrixPattern? Pattern => pattern;
+
+    /// <summary>The order of a <see cref="HermitianCone"/>, and 0 for any other.</summary>
+    public int ComplexOrder { get; private init; }
 
     public bool IsNonnegative => block is null || length <= 1;
 
@@ -56,6 +59,11 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
             return new(offset, isPair ? block.Kind == ConicKind.Hermitian ? 4 : 3 : block.Size, block);
         }
 
+        if (block is { Kind: ConicKind.Hermitian, Size: <= LargestSmallOrder } && HasOwnVariables(block))
+        {
+            return new(offset, block.Size * block.Size, block) { ComplexOrder = block.Size };
+        }
+
         int order = (int)RealOrder(block);
         SortedSet<(int Column, int Row)> elements = [];
         if (!IsStoredWhole(order, 0))
@@ -81,6 +89,7 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
     public ConeState Create(MatrixWorkspace workspace) => block?.Kind switch
     {
         _ when IsNonnegative => new NonnegativeCone(offset, length),
+        _ when ComplexOrder > 0 => new HermitianCone(offset, ComplexOrder, workspace),
         _ when pattern is not null => pattern.Order <= LargestSmallOrder
             ? new SmallMatrixCone(offset, pattern, workspace)
             : new LargeMatrixCone(offset, pattern, workspace),
@@ -102,6 +111,14 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
             if (pattern is not null)
             {
                 Embed(block, entry, addElement);
+            }
+            else if (ComplexOrder > 0)
+            {
+                (int larger, int smaller) = (Math.Max(entry.Row, entry.Column), Math.Min(entry.Row, entry.Column));
+                double factor = larger == smaller ? 1 : MatrixPattern.Root2;
+                add(
+                    offset + (entry.Imaginary ? (smaller * ComplexOrder) + larger : (larger * ComplexOrder) + smaller),
+                    entry.Variable, factor * entry.Coefficient * (entry.Imaginary ? Math.Sign(entry.Row - entry.Column) : 1));
             }
             else if (block.IsMatrix && entry.Row != entry.Column)
             {
@@ -132,6 +149,10 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
             ReadMatrix(
                 whole.Length > 0 ? whole : pattern.Expand(z, MatrixView.Allocate(pattern.Order, pattern.Order)).Array, dual);
         }
+        else if (ComplexOrder > 0)
+        {
+            HermitianCone.Read(z, size, dual);
+        }
         else if (block.IsMatrix && size == 2)
         {
             (dual[0], dual[1], dual[2], dual[3]) = (z[0] + z[1], z[2], z[2], z[0] - z[1]);
@@ -156,6 +177,24 @@ internal sealed class ConeRange(int offset, int length, ConicBlock? block = null
         }
 
         return dual;
+    }
+
+    /// <summary>Whether no element has two variables, and no variable two elements.</summary>
+    private static bool HasOwnVariables(ConicBlock block)
+    {
+        (bool[] isTaken, HashSet<int> variables) = (new bool[block.ElementCount], new(block.Size * block.Size));
+        foreach (ConicEntry entry in block.Entries)
+        {
+            ref bool taken = ref isTaken[block.ElementOf(entry)];
+            if (block.CountOf(entry) == 0 || (entry.Variable != ConicEntry.One && (taken || !variables.Add(entry.Variable))))
+            {
+                return false;
+            }
+
+            taken |= entry.Variable != ConicEntry.One;
+        }
+
+        return true;
     }
 
     private static bool IsStoredWhole(double order, double count) =>

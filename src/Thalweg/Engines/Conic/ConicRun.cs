@@ -102,7 +102,7 @@ internal sealed class ConicRun(
                 return null;
             }
 
-            algebra.Work += 1000 + (40L * (form.RowCount + form.VariableCount)) + (10L * form.G.Values.Length);
+            algebra.Work += form.WorkPerIteration;
         }
     }
 

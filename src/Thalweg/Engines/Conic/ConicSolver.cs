@@ -27,6 +27,8 @@ internal sealed class ConicSolver
     /// <summary>How many patterns have been analysed.</summary>
     public int Analyses => _factory?.Analyses ?? 0;
 
+    public static long WorkToPrepare(ConicProblem problem) => WorkPerEntry * EntryCount(problem);
+
     public ConicSolution Solve(ConicProblem problem, ConicOptions options)
     {
         if (_workspace?.Algebra.Threads != options.Threads)
@@ -36,7 +38,7 @@ internal sealed class ConicSolver
         }
 
         DenseAlgebra algebra = _workspace.Algebra;
-        (algebra.Deadline, algebra.Work) = (options.Deadline, WorkPerEntry * EntryCount(problem));
+        (algebra.Deadline, algebra.Work) = (options.Deadline, WorkToPrepare(problem));
         ConicSolution solution;
         try
         {
@@ -102,7 +104,7 @@ internal sealed class ConicSolver
         {
             steps.Add(dual);
             problem = dual.Problem;
-            algebra.Work += WorkPerEntry * EntryCount(problem);
+            algebra.Work += WorkToPrepare(problem);
         }
 
         if (ChordalDecomposition.Of(problem, options.Decomposition, algebra) is { } cliques)

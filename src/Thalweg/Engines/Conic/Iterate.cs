@@ -71,10 +71,13 @@ internal sealed class Iterate
     /// <summary>P x + q tau - G'z.</summary>
     public double[] DualResidual { get; }
 
-    /// <summary>The objective at x / tau, unscaled like the three that follow.</summary>
+    /// <summary>The objective at x / tau, unscaled like those that follow.</summary>
     public double PrimalObjective { get; private set; }
 
     public double DualObjective { get; private set; }
+
+    /// <summary>s'z, which is the gap if there are no residuals.</summary>
+    public double Complementarity { get; private set; }
 
     /// <summary>The largest of the relative residuals and gap.</summary>
     public double Error { get; private set; }
@@ -120,7 +123,8 @@ internal sealed class Iterate
         double products = DenseKernels.Dot(S, Z);
         PrimalObjective = form.Constant + (unit * (quadratic + DenseKernels.Dot(form.Q, X)));
         DualObjective = form.Constant - (unit * (quadratic + DenseKernels.Dot(form.H, Z)));
-        double gap = Math.Max(Math.Abs(PrimalObjective - DualObjective), unit * products / Tau)
+        Complementarity = unit * products / Tau;
+        double gap = Math.Max(Math.Abs(PrimalObjective - DualObjective), Complementarity)
             / Math.Max(1, Math.Min(Math.Abs(PrimalObjective), Math.Abs(DualObjective)));
         (Mu, Infeasibility, Error) = ((products + (Tau * Kappa)) / Degree, (primal, dual), Math.Max(gap, Math.Max(primal, dual)));
     }

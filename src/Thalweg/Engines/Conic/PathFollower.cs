@@ -43,7 +43,7 @@ internal sealed class PathFollower
         (_solution, _rightSide) = (new double[n + m + 1], new double[n + form.EquationCount + 1]);
         (_ds, _dz, _target) = (new double[m], new double[m], new double[m]);
         (_scaledResidual, _constant) = (new double[m], new double[m]);
-        _hasMatrices = _cones.Any(cone => cone is MatrixCone);
+        _hasMatrices = _cones.Any(cone => cone is MatrixCone or HermitianCone);
         Iterate.Measure();
     }
 
@@ -60,10 +60,25 @@ internal sealed class PathFollower
     /// <summary>Whether the last direction was lost in rounding.</summary>
     public bool IsLost { get; private set; }
 
+    /// <summary>The share of the last direction that was taken.</summary>
+    public double StepLength => _length;
+
+    /// <summary>Goes to an interior point with tau = 1. No cone may have a whole dual.</summary>
+    public void Restart(double[] x, double[] s, double[] z)
+    {
+        x.CopyTo(Iterate.X, 0);
+        s.CopyTo(Iterate.S, 0);
+        z.CopyTo(Iterate.Z, 0);
+        (Iterate.Tau, Iterate.Kappa) = (1, DenseKernels.Dot(s, z) / Iterate.Degree);
+        (_care, _length, _neededRefinement) = (0, 0, false);
+        Iterate.Measure();
+    }
+
     /// <summary>
     /// Moves to the next iterate. False if there is no progress to be made, and the iterate is then not to be used.
     /// </summary>
-    public bool Step()
+    /// <param name="leastCentring">The step aims at no less than this share of mu.</param>
+    public bool Step(double leastCentring = 0)
     {
         if (!Scale())
         {
@@ -73,7 +88,7 @@ internal sealed class PathFollower
         Linearize();
         for (; ; _care++)
         {
-            double error = FindStep();
+            double error = FindStep(Math.Max(leastCentring, LeastCentring));
             IsLost = !(error <= UselessError);
             if (!IsLost || _care == MostCare)
             {
@@ -137,7 +152,7 @@ internal sealed class PathFollower
     }
 
     /// <summary>Finds the direction and its length, and returns the direction's relative error.</summary>
-    private double FindStep()
+    private double FindStep(double leastCentring)
     {
         Iterate at = Iterate;
         for (int i = _form.EquationCount; i < at.S.Length; i++)
@@ -160,7 +175,7 @@ internal sealed class PathFollower
         int refinements = _system.Refinements;
         FindDirection(1, -at.Tau * at.Kappa, PredictorAccuracy);
         double predicted = StepLimit(1, isPredictor: true), rest = 1 - predicted;
-        double centring = Math.Max(LeastCentring, rest * Math.Min(rest * rest, MostCentring)), mu = centring * at.Mu;
+        double centring = Math.Max(leastCentring, rest * Math.Min(rest * rest, MostCentring)), mu = centring * at.Mu;
         foreach (ConeState cone in _cones)
         {
             cone.Target(StepOf(cone), mu, cone.Of(_target));

@@ -74,6 +74,20 @@ internal sealed class StandardForm
 
     public Equilibration Scaling { get; }
 
+    /// <summary>The work of an iteration outside the cones and the Newton matrix.</summary>
+    public long WorkPerIteration => 1000 + (40L * (RowCount + VariableCount)) + (10L * G.Values.Length);
+
+    /// <summary>Takes the problem's linear objective anew, in the same scaling. There must be no quadratic one.</summary>
+    public void Reprice()
+    {
+        Array.Clear(Q);
+        Constant = _problem.Constant;
+        for (int j = 0; j < _columnOf.Length; j++)
+        {
+            AddCost(j, _problem.Cost[j] * (_columnOf[j] == None ? 1 : Scaling.Columns[_columnOf[j]] / Scaling.Dual));
+        }
+    }
+
     /// <summary>The problem's point and duals at an iterate, or its rays.</summary>
     public PrimalDual Recover(Snapshot iterate, bool isRay)
     {

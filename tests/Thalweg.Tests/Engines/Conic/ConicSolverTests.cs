@@ -34,6 +34,24 @@ public sealed class ConicSolverTests
         }
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(9)]
+    public void A_Hermitian_matrix_of_variables_reaches_a_planted_optimum_in_complex_arithmetic(int order)
+    {
+        for (int seed = 0; seed < 8; seed++)
+        {
+            PlantedProblem planted = new PlantedProblem(seed, 4, boxed: true)
+                .WithCone(ConicKind.Hermitian, order, ofVariables: true).WithCone(ConicKind.Hermitian, 3, ofVariables: true)
+                .WithRows(4 * order, 5);
+
+            Assert.Equal(order, ConeRange.Of(planted.Problem.Cones[0], 0).ComplexOrder);
+            AssertSolves(
+                planted, new() { Dualization = ConicChoice.Never, DenseSystem = seed % 2 == 0 ? ConicChoice.Never : default });
+        }
+    }
+
     [Fact]
     public void Mixed_cones_with_a_quadratic_objective_reach_a_planted_optimum()
     {

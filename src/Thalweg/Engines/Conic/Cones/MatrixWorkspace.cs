@@ -11,6 +11,7 @@ internal sealed class MatrixWorkspace(DenseAlgebra algebra)
     private const int Tile = 16;
 
     private readonly double[][] _scratch = [[], [], []];
+    private readonly Dictionary<int, ComplexMatrix[]> _complexScratch = [];
 
     public DenseAlgebra Algebra => algebra;
 
@@ -48,6 +49,10 @@ internal sealed class MatrixWorkspace(DenseAlgebra algebra)
             throw new DeadlineException();
         }
     }
+
+    public ComplexMatrix[] ComplexScratch(int order) => _complexScratch.TryGetValue(order, out ComplexMatrix[]? matrices)
+        ? matrices
+        : _complexScratch[order] = [new(order), new(order), new(order)];
 
     public MatrixView Scratch(int index, int order) => MatrixView.Reuse(ref _scratch[index], order, order);
 }

@@ -10,6 +10,7 @@ internal sealed class NewtonAssembly
 {
     private readonly StandardForm _form;
     private readonly SchurBlock?[] _blocks;
+    private readonly HermitianBlock?[] _hermitianBlocks;
 
     /// <summary>For each entry of G in a cone with terms, the place of its variable among those of the cone.</summary>
     private readonly int[][] _places;
@@ -19,6 +20,7 @@ internal sealed class NewtonAssembly
     {
         (_form, Pattern, _scratch) = (form, new(form.VariableCount), new double[form.VariableCount]);
         (_blocks, _places) = (new SchurBlock?[form.Ranges.Count], new int[form.Ranges.Count][]);
+        _hermitianBlocks = new HermitianBlock?[form.Ranges.Count];
         (SparseRows g, int[] scratch) = (form.G, new int[form.VariableCount]);
         for (int row = 0; row < form.VariableCount; row++)
         {
@@ -40,6 +42,13 @@ internal sealed class NewtonAssembly
         {
             ConeRange range = form.Ranges[c];
             deadline.Poll(c);
+            if (range.ComplexOrder > 0)
+            {
+                _hermitianBlocks[c] = new(g, range.Offset, range.ComplexOrder);
+                Pattern.Add(GroupKind.Block, _hermitianBlocks[c]!.Variables);
+                continue;
+            }
+
             if (range.Pattern is { } elements)
             {
                 _blocks[c] = deadline.Expired ? throw new DeadlineException() : new(g, range.Offset, elements, scratch);
@@ -104,6 +113,12 @@ internal sealed class NewtonAssembly
 
         for (int c = 0; c < cones.Length; c++)
         {
+            if (_hermitianBlocks[c] is { } hermitian)
+            {
+                hermitian.Assemble((HermitianCone)cones[c], workspace, matrix, group++, _scratch);
+                continue;
+            }
+
             if (cones[c] is not VectorCone cone)
             {
                 _blocks[c]!.Assemble((MatrixCone)cones[c], workspace, matrix, group++, _scratch);
