@@ -5,8 +5,9 @@ namespace Thalweg.Search.Complex;
 
 /// <summary>Spatial branch-and-cut on the entries of W = w w* (Chen 2015, chapter 2).</summary>
 /// <remarks>
-/// The root begins with second-order cones, then uses the cliques, then narrows its box by optimisation, and stops at the first
-/// of these that closes the gap. Any other node is the root's final box with the decisions of its ancestors.
+/// The root begins with second-order cones, then uses the cliques, then the hubs, then narrows its box by optimisation, and stops
+/// at the first of these that closes the gap. Any other node is the root's box with the decisions of its ancestors, which include
+/// what optimisation has found there.
 /// </remarks>
 internal sealed class ComplexNodes : INodeProcessor
 {
@@ -24,6 +25,12 @@ internal sealed class ComplexNodes : INodeProcessor
     /// <summary>The share of all work that local solves may take once there is a solution, and before.</summary>
     private const double LocalShare = 0.05, FirstLocalShare = 0.3;
 
+    /// <summary>The root is narrowed again once its gap has fallen to this share.</summary>
+    private const double RepeatShare = 0.7;
+
+    /// <summary>A node is narrowed by optimisation if its decision has closed less than this share of the gap.</summary>
+    private const double SlowGain = 0.15;
+
     private readonly LiftedModel _model;
     private readonly SearchSettings _settings;
     private readonly IGate _gate;
@@ -33,7 +40,11 @@ internal sealed class ComplexNodes : INodeProcessor
     private readonly RankOneRecovery _recovery;
     private readonly EntryBranching _branching;
     private Box _root;
+
+    /// <summary>The root's bound, and the cut-off below which its box was narrowed.</summary>
+    private double _rootBound = double.NaN, _rootCutoff;
     private long _tighteningWork;
+    private bool _hasOtherWorkers;
 
     public ComplexNodes(LiftedModel model, SearchSettings settings, IGate gate, MethodLog log)
     {
@@ -89,7 +100,9 @@ internal sealed class ComplexNodes : INodeProcessor
 
     public INodeProcessor ForAnotherWorker(int index)
     {
-        var other = new ComplexNodes(_model, _settings, _gate.ForAnotherWorker(), Log.Fork()) { _root = _root };
+        var other = new ComplexNodes(_model, _settings, _gate.ForAnotherWorker(), Log.Fork());
+        (other._root, other._rootBound, other._rootCutoff) = (_root, _rootBound, _rootCutoff);
+        _hasOtherWorkers = other._hasOtherWorkers = true;
         other._relaxation.Follow(_relaxation);
         other._branching.CopyFrom(_branching);
         return other;
@@ -111,6 +124,8 @@ internal sealed class ComplexNodes : INodeProcessor
             box.Set(column, new(lower, upper));
         }
 
+        // The root may have been narrowed since the decisions were made.
+        box.Narrow(new PolarBox(_model, _root));
         return box;
     }
 
@@ -129,19 +144,47 @@ internal sealed class ComplexNodes : INodeProcessor
             relaxed = Take(node, box, Bound(box), RootCutRounds, mustDescend: true);
         }
 
-        _root = box;
-        return !IsOver(node) && Log[ComplexSwitches.Optimization].Enabled ? Tighten(node, box, relaxed) : relaxed;
+        if (!IsOver(node) && Log.TryUse(ComplexSwitches.Hubs, _model.Hubs.Length > 0))
+        {
+            _relaxation.Hubs = _model.Hubs;
+            relaxed = Take(node, box, Bound(box), NodeCutRounds, mustDescend: true);
+        }
+
+        relaxed = Tighten(node, box, relaxed, isRoot: true);
+        (_root, _rootBound, _rootCutoff) = (box, node.Bound, Cutoff);
+        return relaxed;
     }
 
-    private Relaxed Tighten(TreeNode node, PolarBox box, Relaxed relaxed)
+    /// <summary>Narrows the root's box again, if a better solution has taken away much of its gap.</summary>
+    public bool TightenGlobally()
     {
-        var tightening = new ParallelTightening(_model, _relaxation, Log, _watch, _settings);
-        var schedule = new TighteningSchedule(_model, Log, tightening.Threads);
+        if (Cutoff - _rootBound < RepeatShare * (_rootCutoff - _rootBound) && Log[ComplexSwitches.Optimization].Enabled)
+        {
+            (var root, var box) = (new TreeNode(null, new([]), _rootBound), new PolarBox(_model, _root));
+            Tighten(root, box, Take(root, box, Bound(box), NodeCutRounds, mustDescend: false), isRoot: true);
+            (_root, _rootBound, _rootCutoff) = (box, root.Bound, Cutoff);
+        }
+
+        return !(_rootBound >= Cutoff);
+    }
+
+    private Relaxed Tighten(TreeNode node, PolarBox box, Relaxed relaxed, bool isRoot)
+    {
+        if (IsOver(node) || !Log[ComplexSwitches.Optimization].Enabled)
+        {
+            return relaxed;
+        }
+
+        int threads = isRoot && !_hasOtherWorkers ? _settings.Threads : 1;
+        var tightening = new ParallelTightening(_model, _relaxation, Log, _watch, _settings with { Threads = threads });
+        var schedule = new TighteningSchedule(_model, Log, tightening.Threads, isRoot);
+        long earlier = _tighteningWork;
         while (!IsOver(node) && Work < _settings.WorkLimit && relaxed.Values is { } values
-            && schedule.Next(box, ViolationsOf(values, box), node.Bound, Cutoff, Work) is { Length: > 0 } minors)
+            && schedule.Next(box, Violations.Weigh(_model, ViolationsOf(values, box), relaxed.CutDuals), node.Bound, Cutoff, Work)
+                is { Length: > 0 } minors)
         {
             tightening.Tighten(box, values, minors, Cutoff, schedule.NeighbourhoodSize);
-            _tighteningWork = tightening.Work;
+            _tighteningWork = earlier + tightening.Work;
             relaxed = Take(node, box, Bound(box), NodeCutRounds, mustDescend: false);
         }
 
@@ -154,7 +197,17 @@ internal sealed class ComplexNodes : INodeProcessor
         Relaxed? known = (node.WarmStart as Dictionary<BoundChange, Relaxed>)?.GetValueOrDefault(node.Decisions[0]);
         Relaxed relaxed = known is not null && _propagation.Propagate(box, Cutoff) ? known : Bound(box);
         _branching.Learn(node.Decisions[0], node.Distance, Math.Min(relaxed.Bound, Cutoff) - node.Parent!.Bound);
-        return Take(node, box, relaxed, NodeCutRounds, mustDescend: false);
+        relaxed = Take(node, box, relaxed, NodeCutRounds, mustDescend: false);
+        if (IsOver(node) || node.Bound - node.Parent.Bound >= SlowGain * (Cutoff - node.Parent.Bound)
+            || !Log.TryUse(ComplexSwitches.NodeOptimization, Log[ComplexSwitches.Optimization].Enabled))
+        {
+            return relaxed;
+        }
+
+        var before = new PolarBox(_model, box);
+        relaxed = Tighten(node, box, relaxed, isRoot: false);
+        node.Decisions = [.. node.Decisions, .. box.ChangesSince(before)];
+        return relaxed;
     }
 
     private Relaxed Bound(PolarBox box) => _propagation.Propagate(box, Cutoff)

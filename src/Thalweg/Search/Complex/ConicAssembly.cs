@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Thalweg.Engines.Conic;
 using Thalweg.Expressions;
 using Thalweg.Numerics;
@@ -14,6 +15,7 @@ internal sealed class ConicAssembly(LiftedModel model, PolarBox box, LiftedWatch
 
     private readonly List<int> _variables = [];
     private readonly List<double> _coefficients = [];
+    private readonly List<(int Row, int Column)> _cuts = [];
     private readonly LiftedWatch? _watch = watch?.IsIn(box) == true ? watch : null;
 
     public ConicProblem Problem { get; } = new();
@@ -29,6 +31,7 @@ internal sealed class ConicAssembly(LiftedModel model, PolarBox box, LiftedWatch
     public void SetObjective(LinearForm objective)
     {
         (int[] variables, double[] coefficients, Problem.Constant) = FormOf(objective);
+        CollectionsMarshal.AsSpan(Problem.Cost).Clear();
         for (int k = 0; k < variables.Length; k++)
         {
             Problem.Cost[variables[k]] += coefficients[k];
@@ -53,9 +56,25 @@ internal sealed class ConicAssembly(LiftedModel model, PolarBox box, LiftedWatch
         }
     }
 
-    public void AddCut(string source, in Minor minor, in MinorCut cut) => AddRow(
-        source, [model.Entries[minor.First].Square, model.Entries[minor.Second].Square, minor.Real, minor.Imaginary],
-        [cut.First, cut.Second, cut.Real, cut.Imaginary], new(-cut.Constant, double.PositiveInfinity));
+    public void AddCut(string source, in Minor minor, in MinorCut cut)
+    {
+        int row = Problem.Rows.Count;
+        AddRow(
+            source, [model.Entries[minor.First].Square, model.Entries[minor.Second].Square, minor.Real, minor.Imaginary],
+            [cut.First, cut.Second, cut.Real, cut.Imaginary], new(-cut.Constant, double.PositiveInfinity));
+        if (Problem.Rows.Count > row)
+        {
+            _cuts.Add((row, minor.Real));
+        }
+    }
+
+    /// <summary>For the column of each minor's real part, the sum of the duals of the minor's cuts.</summary>
+    public double[] CutDualsAt(double[] rowDuals)
+    {
+        double[] sums = new double[model.ColumnCount];
+        _cuts.ForEach(cut => sums[cut.Column] += cut.Row < rowDuals.Length ? Math.Abs(rowDuals[cut.Row]) : 0);
+        return sums;
+    }
 
     /// <summary>The two sides of a rotated cone are balanced, where one is constant and the other has a range.</summary>
     public void AddCone(LiftedCone cone)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Thalweg.Expressions;
 
 namespace Thalweg.Search.Complex;
@@ -55,6 +56,11 @@ internal sealed record LiftedModel(
 
     public required SpanningForest Forest { get; init; }
 
+    /// <summary>The minors after this many are needed by hubs alone.</summary>
+    public required int ChordalMinors { get; init; }
+
+    public required Hub[] Hubs { get; init; }
+
     public Disc[] Discs { get; init; } = [];
 
     public int ColumnCount => Bounds.Count;
@@ -87,6 +93,11 @@ internal sealed record LiftedModel(
             }
         }
 
+        foreach (HubPart part in Hubs.SelectMany(hub => hub.Parts))
+        {
+            values[part.Column] = part.Form.At(values);
+        }
+
         foreach (LiftedCone cone in Cones.Where(cone => cone.IsEpigraph))
         {
             double square = cone.Parts.Sum(part => part.At(values) * part.At(values));
@@ -106,4 +117,23 @@ internal sealed record Clique(int[] Entries, int[] Minors, bool IsReal)
     public int Dimension => IsReal ? Size * (Size + 1) / 2 : Size * Size;
 
     public int MinorOf(int row, int column) => Minors[(row * Size) + column];
+
+    /// <summary>Those of the cliques that lie within no other.</summary>
+    public static IEnumerable<Clique> Maximal(IEnumerable<Clique> cliques)
+    {
+        Dictionary<int, List<Clique>> holders = [];
+        foreach (Clique clique in cliques.OrderByDescending(clique => clique.Size))
+        {
+            bool Holds(Clique other) => !clique.Entries.AsSpan().ContainsAnyExcept(other.Entries);
+            if (holders.GetValueOrDefault(clique.Entries[0])?.Exists(Holds) != true)
+            {
+                foreach (int entry in clique.Entries)
+                {
+                    (CollectionsMarshal.GetValueRefOrAddDefault(holders, entry, out _) ??= []).Add(clique);
+                }
+
+                yield return clique;
+            }
+        }
+    }
 }

@@ -11,12 +11,13 @@ internal sealed class LiftedWatch
 
     private readonly DebugSolution _solution;
     private readonly Incumbent _incumbent;
-    private readonly bool[] _isAngle;
+    private readonly bool[] _isAngle, _isSum;
 
     public LiftedWatch(LiftedModel model, DebugSolution solution, Incumbent incumbent)
     {
         (_solution, _incumbent) = (solution with { Point = model.Lift(solution.Point) }, incumbent);
-        _isAngle = new bool[model.ColumnCount];
+        (_isAngle, _isSum) = (new bool[model.ColumnCount], new bool[model.ColumnCount]);
+        Array.ForEach(model.Hubs, hub => Array.ForEach(hub.Parts, part => _isSum[part.Column] = true));
         Array.ForEach(model.Minors, minor => _isAngle[minor.Angle] = true);
     }
 
@@ -27,7 +28,10 @@ internal sealed class LiftedWatch
         for (int column = 0; column < box.Count; column++)
         {
             double value = ValueIn(box, column), slack = Rounding * Math.Max(1, Math.Abs(value));
-            if (value < box.Lower[column] - slack || value > box.Upper[column] + slack)
+
+            // The sum of a hub is held by rows, which the solution meets only within the tolerance.
+            if (_isSum[column] ? !DebugSolution.Allows(value, box.Lower[column], box.Upper[column])
+                : value < box.Lower[column] - slack || value > box.Upper[column] + slack)
             {
                 return false;
             }

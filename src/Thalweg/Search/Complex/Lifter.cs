@@ -63,6 +63,9 @@ internal sealed class Lifter
         CliqueTree? tree = largestClique < 3 ? null
             : CliqueTree.Of(_entries.Length, _minors.Select(minor => (minor.First, minor.Second)), deadline);
         Clique[] cliques = [.. (tree?.Cliques ?? []).Where(c => c.Length >= 3 && c.Length <= largestClique).Select(Fill)];
+        int chordalMinors = _minors.Count;
+        Hub[] hubs = largestClique < 3 ? []
+            : new HubFinder(_entries, _minors, _upper).Find(rows, Fill, () => AddColumn(Interval.Entire));
 
         bool[] isEnforced = new bool[_lower.Count];
         for (int j = 0; j < problem.VariableCount; j++)
@@ -78,6 +81,8 @@ internal sealed class Lifter
             IsEnforced = isEnforced,
             Cliques = cliques,
             Forest = forest,
+            ChordalMinors = chordalMinors,
+            Hubs = hubs,
         };
         return model with { Discs = Disc.FindAll(model) };
     }

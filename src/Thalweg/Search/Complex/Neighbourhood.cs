@@ -49,22 +49,15 @@ internal sealed class Neighbourhood
     public bool Holds(LinearForm form) =>
         Array.TrueForAll(form.Nodes, column => _holdsColumn[column]) && !Array.TrueForAll(form.Nodes, column => _isPlain[column]);
 
-    /// <summary>What the cliques have here, of three entries or more, unless that is part of another.</summary>
+    /// <summary>What the cliques have here, of three entries or more.</summary>
     public IEnumerable<Clique> PartsOf(IEnumerable<Clique> cliques)
     {
-        List<Clique> parts = [];
-        foreach (Clique clique in cliques.Where(c => c.Entries.Count(i => _holdsEntry[i]) >= 3)
-            .OrderByDescending(c => c.Entries.Count(i => _holdsEntry[i])))
+        foreach (Clique clique in cliques.Where(c => c.Entries.Count(i => _holdsEntry[i]) >= 3))
         {
             int[] places = [.. Enumerable.Range(0, clique.Size).Where(a => _holdsEntry[clique.Entries[a]])];
             int[] entries = Array.ConvertAll(places, a => clique.Entries[a]);
-            if (!parts.Exists(part => Array.TrueForAll(entries, part.Entries.Contains)))
-            {
-                parts.Add(new(entries, [.. places.SelectMany(a => places.Select(b => clique.MinorOf(a, b)))], clique.IsReal));
-            }
+            yield return new(entries, [.. places.SelectMany(a => places.Select(b => clique.MinorOf(a, b)))], clique.IsReal);
         }
-
-        return parts;
     }
 
     private void MarkColumns()

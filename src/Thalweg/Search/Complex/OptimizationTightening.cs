@@ -3,11 +3,14 @@ using Thalweg.Numerics;
 
 namespace Thalweg.Search.Complex;
 
-/// <summary>Narrows magnitudes, ratios and angles by optimising them over the relaxation, below the cut-off.</summary>
+/// <summary>
+/// Narrows magnitudes, ratios, angles and the sums of hubs by optimising them over the relaxation, below the cut-off.
+/// </summary>
 /// <remarks>
 /// Angles and ratios are not linear in W, but their level sets are. A bound m on Re(W exp(-ip)) gives cos(angle - p) &gt;= m /
 /// |W|, and one on W11 - r^2 W22 gives ratio^2 &gt;= r^2 + m / W22. Little is lost if p and r are chosen so that m is near zero.
-/// A side is skipped once some point of the relaxation has come close to it.
+/// A side is skipped once some point of the relaxation has come close to it. The constraints are written once for a
+/// whole call, or for each neighbourhood, so that all their solves can start from one centre.
 /// </remarks>
 internal sealed class OptimizationTightening(
     LiftedModel model, LiftedRelaxation relaxation, MethodLog log, LiftedWatch? watch, Deadline deadline)
@@ -25,6 +28,10 @@ internal sealed class OptimizationTightening(
     private Neighbourhood? _part;
     private PricedCutoff? _prices;
 
+    /// <summary>The constraints whose centre is known, and whether it has been looked for.</summary>
+    private ConicAssembly? _centred;
+    private bool _hasSoughtCentre;
+
     /// <summary>Narrows the ranges of the given minors in turn, over the whole relaxation or over neighbourhoods.</summary>
     public void Tighten(
         PolarBox box, double[] values, IEnumerable<int> minors, double cutoff, int? neighbourhoodSize, PricedCutoff? prices)
@@ -41,6 +48,7 @@ internal sealed class OptimizationTightening(
             {
                 Array.Fill(_seen, Interval.Empty);
                 Record(values, box);
+                (_centred, _hasSoughtCentre) = (null, false);
             }
 
             if (!minor.IsReal && box.IsNonzero(minor))
@@ -49,9 +57,17 @@ internal sealed class OptimizationTightening(
                 TightenRatio(minor, box, cutoff);
             }
 
-            foreach (Entry entry in ((int[])[minor.First, minor.Second]).Where(done.Add).Select(i => model.Entries[i]))
+            foreach (int i in ((int[])[minor.First, minor.Second]).Where(done.Add))
             {
-                TightenColumn(entry is { IsReal: true, IsAnchored: true } ? entry.Real : entry.Square, box, cutoff);
+                int column = model.Entries[i] is { IsReal: true, IsAnchored: true } real ? real.Real : model.Entries[i].Square;
+                TightenColumn(column, LinearForm.OfNode(column), box, cutoff);
+                foreach (HubPart part in relaxation.Hubs.Where(hub => hub.Centre == i).SelectMany(hub => hub.Parts))
+                {
+                    if (!part.Rest.IsConstant && _part?.Holds(part.Form) != false)
+                    {
+                        TightenColumn(part.Column, part.Form, box, cutoff);
+                    }
+                }
             }
         }
 
@@ -59,11 +75,12 @@ internal sealed class OptimizationTightening(
         watch?.CheckKept(method.Name, box, held);
     }
 
-    private void TightenColumn(int column, PolarBox box, double cutoff)
+    private void TightenColumn(int column, LinearForm form, PolarBox box, double cutoff)
     {
         for (int sign = 1; sign >= -1; sign -= 2)
         {
-            if (IsOpen(column, sign, box) && Least(LinearForm.OfNode(column, sign), column, box, cutoff) is { } least)
+            Goal goal = new(form.Times(sign), box[column].Width, sign * Edge(column, sign, box));
+            if (IsOpen(column, sign, box) && Least(goal, column, box, cutoff) is { } least)
             {
                 box.Narrow(column, sign * least);
             }
@@ -77,7 +94,10 @@ internal sealed class OptimizationTightening(
             double level = Guess(minor.Ratio, sign, box);
             LinearForm form =
                 new([model.Entries[minor.First].Square, model.Entries[minor.Second].Square], [1, -level * level], 0);
-            if (IsOpen(minor.Ratio, sign, box) && Least(form.Times(sign), minor.Ratio, box, cutoff) is { } least)
+            (double square, double edge) = (Arcs.Middle(box.Square(minor.Second)), Edge(minor.Ratio, sign, box));
+            Goal goal = new(
+                form.Times(sign), 2 * level * square * box[minor.Ratio].Width, sign * square * ((edge * edge) - (level * level)));
+            if (IsOpen(minor.Ratio, sign, box) && Least(goal, minor.Ratio, box, cutoff) is { } least)
             {
                 box.Narrow(
                     minor.Ratio, PolarBox.RootOf((level * level) + (sign * least * PolarBox.Inverse(box.Square(minor.Second)))));
@@ -90,22 +110,26 @@ internal sealed class OptimizationTightening(
         double angle = RankOneRecovery.AngleOf(minor, values, box);
         if (box[minor.Angle].Width > Math.PI)
         {
-            TightenCosine(minor, angle, box, cutoff);
+            TightenCosine(minor, angle, angle + Math.PI, box, cutoff);
         }
 
         for (int sign = 1; sign >= -1 && box[minor.Angle].Width < 1.5 * Math.PI; sign -= 2)
         {
             if (IsOpen(minor.Angle, sign, box))
             {
-                TightenCosine(minor, Guess(minor.Angle, sign, box) + (sign * Math.PI / 2), box, cutoff);
+                double phase = Guess(minor.Angle, sign, box) + (sign * Math.PI / 2);
+                TightenCosine(minor, phase, Edge(minor.Angle, sign, box), box, cutoff);
             }
         }
     }
 
-    private void TightenCosine(in Minor minor, double phase, PolarBox box, double cutoff)
+    private void TightenCosine(in Minor minor, double phase, double edge, PolarBox box, double cutoff)
     {
-        if (Least(
-            new([minor.Real, minor.Imaginary], [Math.Cos(phase), Math.Sin(phase)], 0), minor.Angle, box, cutoff) is { } least)
+        double modulus = Arcs.Middle(box.Modulus(minor));
+        Goal goal = new(
+            new([minor.Real, minor.Imaginary], [Math.Cos(phase), Math.Sin(phase)], 0),
+            modulus * Math.Min(2, box[minor.Angle].Width), modulus * Math.Cos(edge - phase));
+        if (Least(goal, minor.Angle, box, cutoff) is { } least)
         {
             Interval old = box[minor.Angle];
             box.NarrowCosine(minor, phase, least * PolarBox.Inverse(box.Modulus(minor)));
@@ -114,15 +138,14 @@ internal sealed class OptimizationTightening(
     }
 
     /// <summary>The values that a form can take; null if there are none or nothing is known of them.</summary>
-    private Interval? Least(LinearForm form, int column, PolarBox box, double cutoff)
+    private Interval? Least(Goal goal, int column, PolarBox box, double cutoff)
     {
         if (box.IsEmpty || deadline.Expired)
         {
             return null;
         }
 
-        double tolerance = Math.Clamp(Accuracy * box[column].Width, TightestTolerance, LoosestTolerance);
-        Relaxed relaxed = relaxation.Minimize(box, form, cutoff, tolerance, _part, _prices);
+        Relaxed relaxed = Minimize(goal, box[column].Width, box, cutoff);
         if (double.IsPositiveInfinity(relaxed.Bound))
         {
             box.Set(column, Interval.Empty);
@@ -134,6 +157,33 @@ internal sealed class OptimizationTightening(
 
         return double.IsFinite(relaxed.Bound) ? new(relaxed.Bound, double.PositiveInfinity) : null;
     }
+
+    private Relaxed Minimize(Goal goal, double width, PolarBox box, double cutoff)
+    {
+        if (!_hasSoughtCentre)
+        {
+            ConicAssembly assembly = relaxation.WriteBelow(box, cutoff, _part, _prices);
+            (_centred, _hasSoughtCentre) = (relaxation.TryCentre(assembly) ? assembly : null, true);
+        }
+
+        if (_centred is not null && double.IsNormal(goal.Span) && Array.TrueForAll(goal.Form.Nodes, _centred.IsUsed))
+        {
+            // A power of two scales without rounding.
+            double unit = Math.ScaleB(1, Math.ILogB(Math.Sqrt(2) * goal.Span));
+            Relaxed relaxed = relaxation.MinimizeFromCentre(_centred, goal.Form.Times(1 / unit), goal.Futile / unit);
+            if (relaxed.Values is not null || deadline.Expired)
+            {
+                return relaxed with { Bound = unit * relaxed.Bound };
+            }
+        }
+
+        double tolerance = Math.Clamp(Accuracy * width, TightestTolerance, LoosestTolerance);
+        return relaxation.Minimize(relaxation.WriteBelow(box, cutoff, _part, _prices), goal.Form, tolerance);
+    }
+
+    /// <summary>The value that is just close to the lower side, or for a negative sign the upper.</summary>
+    private static double Edge(int column, int sign, PolarBox box) =>
+        (sign > 0 ? box.Lower[column] : box.Upper[column]) + (sign * Close * box[column].Width);
 
     /// <summary>Where the lower side will end up, or for a negative sign the upper.</summary>
     private double Guess(int column, int sign, PolarBox box)
@@ -154,10 +204,20 @@ internal sealed class OptimizationTightening(
             See(column, values[column]);
         }
 
+        foreach (HubPart part in relaxation.Hubs.SelectMany(hub => hub.Parts))
+        {
+            See(part.Column, part.Form.At(values));
+        }
+
         foreach (Minor minor in model.Minors.Where(minor => !double.IsNaN(values[minor.Real])))
         {
             See(minor.Angle, RankOneRecovery.AngleOf(minor, values, box));
             See(minor.Ratio, Math.Sqrt(values[model.Entries[minor.First].Square] / values[model.Entries[minor.Second].Square]));
         }
     }
+
+    /// <summary>
+    /// A form to minimise, roughly how far its values range, and the value below which a bound would gain little.
+    /// </summary>
+    private readonly record struct Goal(LinearForm Form, double Span, double Futile);
 }

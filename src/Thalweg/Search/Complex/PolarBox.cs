@@ -80,6 +80,11 @@ internal sealed class PolarBox(LiftedModel model, Box bounds) : Box([.. bounds.L
         }
     }
 
+    /// <summary>The ranges that are noticeably narrower than in an earlier box.</summary>
+    public IEnumerable<BoundChange> ChangesSince(PolarBox earlier) => Enumerable.Range(0, Count)
+        .Where(column => this[column].Width < (1 - Noticeable) * earlier[column].Width)
+        .Select(column => new BoundChange(column, Lower[column], Upper[column]));
+
     public void NarrowMagnitude(int entry, Interval range) =>
         Narrow(model.Entries[entry].Square, SquareOf(range.Intersect(Interval.NonNegative)));
 

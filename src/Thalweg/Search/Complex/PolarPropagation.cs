@@ -91,7 +91,12 @@ internal sealed class PolarPropagation(LiftedModel model, MethodLog log, LiftedW
             }
         }
 
-        return MinorWork * model.Minors.Length;
+        foreach (Hub hub in model.Hubs)
+        {
+            hub.Tighten(box);
+        }
+
+        return MinorWork * (model.Minors.Length + model.Hubs.Length);
     }
 
     /// <summary>Ties an entry's magnitude and phase to the ranges of its parts.</summary>

@@ -9,11 +9,14 @@ namespace Thalweg.Search.Complex;
 /// </remarks>
 internal sealed class RelaxationWriter(LiftedModel model, CliqueCuts cuts, LiftedWatch? watch, bool hasHulls)
 {
+    private readonly FormAccumulator _sum = new();
+
     /// <summary>The constraints, with no objective.</summary>
     /// <param name="box">The box.</param>
     /// <param name="largestSemidefinite">The largest dimension of a semidefinite clique; null to use no cliques at all.</param>
+    /// <param name="hubs">The hubs whose currents are bounded.</param>
     /// <param name="part">The neighbourhood, or null for everything.</param>
-    public ConicAssembly Write(PolarBox box, int? largestSemidefinite, Neighbourhood? part)
+    public ConicAssembly Write(PolarBox box, int? largestSemidefinite, Hub[] hubs, Neighbourhood? part)
     {
         var assembly = new ConicAssembly(model, box, watch, enforcesVariables: part is not null);
         foreach (Row row in model.Rows.Where(row => part?.Holds(row.Body) != false))
@@ -22,8 +25,10 @@ internal sealed class RelaxationWriter(LiftedModel model, CliqueCuts cuts, Lifte
         }
 
         bool[] isCovered = new bool[model.Minors.Length];
+        Hub[] usable = [.. hubs.Where(hub => hub.HasCuts(model, box) && part?.Holds(hub.Current) != false)];
         IEnumerable<Clique> cliques = largestSemidefinite is null ? [] : part?.PartsOf(model.Cliques) ?? model.Cliques;
-        foreach (Clique clique in cliques.Where(clique => clique.Dimension <= largestSemidefinite))
+        cliques = cliques.Concat(usable.Select(hub => hub.Clique).Where(clique => clique.Size > 2));
+        foreach (Clique clique in Clique.Maximal(cliques.Where(clique => clique.Dimension <= largestSemidefinite)))
         {
             assembly.AddClique(clique);
             foreach (int minor in clique.Minors.Where(minor => minor >= 0))
@@ -32,7 +37,7 @@ internal sealed class RelaxationWriter(LiftedModel model, CliqueCuts cuts, Lifte
             }
         }
 
-        foreach ((int k, Minor minor) in model.Minors.Index())
+        foreach ((int k, Minor minor) in model.Minors.Take(model.ChordalMinors).Index())
         {
             if ((largestSemidefinite is null && minor.Weight == 0) || part?.Holds(minor) == false)
             {
@@ -56,6 +61,11 @@ internal sealed class RelaxationWriter(LiftedModel model, CliqueCuts cuts, Lifte
             {
                 assembly.AddCut(ComplexSwitches.Hull, model.Minors[disc.Minor], cut);
             }
+        }
+
+        foreach (LinearForm cut in usable.SelectMany(hub => hub.Cuts(model, box, _sum)))
+        {
+            assembly.AddRow(ComplexSwitches.Hubs, cut, double.NegativeInfinity, 0);
         }
 
         foreach (LiftedCone cone in model.Cones.Concat(cuts.All).Where(cone => part is null || IsWritten(cone, assembly)))

@@ -10,6 +10,9 @@ namespace Thalweg.Search.Complex;
 /// </remarks>
 internal static class Violations
 {
+    /// <summary>The largest priced violation counts this many times the largest weighted one.</summary>
+    private const double DualEmphasis = 3;
+
     public static double[] Of(LiftedModel model, PolarBox box, double[] values, double[] recovered)
     {
         double[] violations = new double[model.Minors.Length];
@@ -39,6 +42,18 @@ internal static class Violations
         }
 
         return violations;
+    }
+
+    /// <summary>
+    /// How much of the gap each minor seems to hold. A violation counts by the minor's weight in the model, and again by the
+    /// duals of its cuts, since those say where a narrower range would raise the bound at once.
+    /// </summary>
+    public static double[] Weigh(LiftedModel model, double[] violations, double[]? cutDuals)
+    {
+        double[] weighted = [.. violations.Select((violation, k) => violation * model.Minors[k].Weight)];
+        double[] priced = [.. violations.Select((violation, k) => violation * (cutDuals?[model.Minors[k].Real] ?? 0))];
+        double scale = DualEmphasis * weighted.DefaultIfEmpty().Max() / priced.DefaultIfEmpty().Max();
+        return double.IsFinite(scale) ? [.. weighted.Zip(priced, (first, second) => first + (scale * second))] : weighted;
     }
 
     /// <summary>The worst-case eigenvalue of a minor, if the given column's range were halved.</summary>
