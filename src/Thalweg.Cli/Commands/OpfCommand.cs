@@ -16,6 +16,11 @@ internal static class OpfCommand
         Argument<string> file = Inputs.PathArgument("FILE", "A MATPOWER case (.m)");
         Option<string> model = Choice<PowerFlowModel>("--model", "The network's equations", NameOf);
         Option<string> flowLimit = Choice<FlowLimit>("--flow-limit", "What a branch's rating limits", NameOf);
+        var relaxation = new Option<string>("--relaxation")
+        {
+            HelpName = string.Join('|', Enum.GetValues<PowerFlowRelaxation>().Select(NameOf)),
+            Description = "Bound the local optimum by this relaxation, in place of the global search",
+        };
         var json = new Option<bool>("--json") { Description = "Print the result as one JSON object" };
         var output = new Option<string[]>("--output")
         {
@@ -26,7 +31,7 @@ internal static class OpfCommand
         var csv = new Option<string>("--csv") { HelpName = "FOLDER", Description = "Also write the result's tables here" };
         var command = new Command("opf", "Solve the optimal power flow of a network")
         {
-            file, model, flowLimit, json, output, csv,
+            file, model, flowLimit, relaxation, json, output, csv,
         };
         var reportFlag = new ReportFlag(command);
         var flags = new SolveFlags(command);
@@ -37,6 +42,7 @@ internal static class OpfCommand
             {
                 Model = Chosen<PowerFlowModel>(parsed, model, NameOf) ?? default,
                 FlowLimit = Chosen<FlowLimit>(parsed, flowLimit, NameOf) ?? default,
+                Relaxation = Chosen<PowerFlowRelaxation>(parsed, relaxation, NameOf),
             };
             SolveRequest request = flags.Read(parsed);
             string path = parsed.GetRequiredValue(file);
@@ -64,6 +70,14 @@ internal static class OpfCommand
         FlowLimit.ApparentPower => "apparent",
         FlowLimit.RealPower => "real",
         _ => "current",
+    };
+
+    public static string NameOf(PowerFlowRelaxation relaxation) => relaxation switch
+    {
+        PowerFlowRelaxation.Soc => "soc",
+        PowerFlowRelaxation.Qc => "qc",
+        PowerFlowRelaxation.SocCuts => "soc-cuts",
+        _ => "sdp",
     };
 
     private static int Finish(OpfAnswer answer, OpfOutputs outputs, bool printJson, Host host)

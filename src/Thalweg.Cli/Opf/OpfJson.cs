@@ -12,6 +12,11 @@ internal static class OpfJson
         JsonAnswer.WriteFields(json, answer.General, elapsed);
         json.WriteString("model", OpfCommand.NameOf(answer.Options.Model));
         json.WriteString("flow_limit", OpfCommand.NameOf(answer.Options.FlowLimit));
+        if (answer.Options.Relaxation is { } relaxation)
+        {
+            json.WriteString("relaxation", OpfCommand.NameOf(relaxation));
+        }
+
         json.WriteFinite("real_losses", answer.Result?.Check?.RealLosses);
         json.WriteFinite("reactive_losses", answer.Result?.Check?.ReactiveLosses);
         ResultTable[] tables = answer.Solved is { } solved ? ResultTable.All(solved) : [.. ResultTable.Names.Select(Empty)];

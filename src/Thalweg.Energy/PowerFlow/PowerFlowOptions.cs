@@ -17,6 +17,15 @@ public sealed record PowerFlowOptions
         init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(FlowLimit));
     }
 
+    /// <summary>
+    /// The one relaxation of the AC model that bounds the local optimum, in place of the global search; null for that search.
+    /// </summary>
+    public PowerFlowRelaxation? Relaxation
+    {
+        get;
+        init => field = Enum.IsDefined(value ?? default) ? value : throw new ArgumentOutOfRangeException(nameof(Relaxation));
+    }
+
     /// <summary>The point from which the local solve starts, which need not be feasible; null for a flat start.</summary>
     public OperatingPoint? Start { get; init; }
 

@@ -1,3 +1,4 @@
+using Thalweg.Energy.PowerFlow.Bounds;
 using Thalweg.Energy.PowerFlow.Formulations;
 using Thalweg.Numerics;
 using Thalweg.Solving;
@@ -9,6 +10,8 @@ namespace Thalweg.Energy.PowerFlow;
 /// </summary>
 internal sealed class PowerFlowSolver
 {
+    private const string BarelyFeasible = "The point is feasible only within the tolerances, so there is no bound.";
+
     /// <summary>The time for pricing the last point of a search that a limit or the user has stopped.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
 
@@ -31,6 +34,8 @@ internal sealed class PowerFlowSolver
             : solver.SolutionCount > 1 ? "gives one solution"
             : solver.AssumeConvex ? "cannot be assumed convex"
             : solver.Extensions.Count > 0 ? "takes no extensions"
+            : options.Relaxation is not null && (options.Model != PowerFlowModel.Ac || solver.Algorithm != Algorithm.Automatic)
+                ? "takes a relaxation only with the AC model and the automatic algorithm"
             : null;
         if (refusal is not null)
         {
@@ -67,12 +72,27 @@ internal sealed class PowerFlowSolver
 
         try
         {
-            return _deadline.Expired ? Stopped(best) : Search(best);
+            return _deadline.Expired ? Stopped(best) : _options.Relaxation is { } kind ? Relax(best, kind) : Search(best);
         }
         catch (DeadlineException)
         {
             return Stopped(best);
         }
+    }
+
+    private PowerFlowResult Relax(CheckedPoint? local, PowerFlowRelaxation relaxation)
+    {
+        SolveResult relaxed = PowerFlowBounds.Compute(_network, _options, relaxation, _deadline, _log);
+        return relaxed.Status switch
+        {
+            SolveStatus.Infeasible when local is not null => ResultOf(SolveStatus.Unproven, local, null, BarelyFeasible),
+            _ when local is not null && Closes(local, relaxed.Bound) => ResultOf(SolveStatus.Optimal, local, relaxed, null),
+            SolveStatus.Optimal => ResultOf(
+                SolveStatus.Unproven, local, relaxed,
+                local is null ? "No point was found, and the relaxation does not rule one out; the global search can tell."
+                    : "The relaxation leaves a gap; the global search can narrow it."),
+            _ => ResultOf(relaxed.Status, local, relaxed, relaxed.Message),
+        };
     }
 
     private PowerFlowResult Search(CheckedPoint? local)
@@ -99,8 +119,7 @@ internal sealed class PowerFlowSolver
 
         return search.Status switch
         {
-            SolveStatus.Infeasible when best is not null => ResultOf(
-                SolveStatus.Unproven, best, null, "The point is feasible only within the tolerances, so there is no bound."),
+            SolveStatus.Infeasible when best is not null => ResultOf(SolveStatus.Unproven, best, null, BarelyFeasible),
             SolveStatus.Optimal when best is null || !Suffices(best, search) => ResultOf(
                 SolveStatus.Unproven, best, search, "The cheapest point of the search fails the check; the bound allows for it."),
             _ => ResultOf(search.Status, best, search, search.Message),
@@ -109,8 +128,10 @@ internal sealed class PowerFlowSolver
 
     /// <summary>Whether the point bears out all that the search has proved.</summary>
     private bool Suffices(CheckedPoint point, SolveResult search) =>
-        search.Status != SolveStatus.Optimal
-        || point.Cost - search.Bound <= Math.Max(_options.Solver.AbsoluteGap, _options.Solver.RelativeGap * Math.Abs(point.Cost));
+        search.Status != SolveStatus.Optimal || Closes(point, search.Bound);
+
+    private bool Closes(CheckedPoint point, double bound) =>
+        point.Cost - bound <= Math.Max(_options.Solver.AbsoluteGap, _options.Solver.RelativeGap * Math.Abs(point.Cost));
 
     private PowerFlowResult Stopped(CheckedPoint? best) => ResultOf(ModelSolver.StatusAt(_deadline), best, null, null);
 

@@ -47,6 +47,14 @@ internal sealed class ModelSolver
     public static SolveStatus StatusAt(Deadline deadline) =>
         deadline.Cancellation.IsCancellationRequested ? SolveStatus.Interrupted : SolveStatus.TimeLimit;
 
+    /// <summary>The problem that must be infeasible for this one to count as such.</summary>
+    public static Problem Widened(Problem problem) => problem with
+    {
+        Rows = Array.ConvertAll(
+            problem.Rows, row => new Row(row.Body, row.Lower - InfeasibilityMargin, row.Upper + InfeasibilityMargin)),
+        Cones = Array.ConvertAll(problem.Cones, cone => cone.Widened(InfeasibilityMargin)),
+    };
+
     /// <summary>The result of a solve whose deadline passed before it had the model in hand.</summary>
     public static SolveResult Unstarted(Model model, ObjectiveSense sense, Deadline deadline)
     {
@@ -80,10 +88,7 @@ internal sealed class ModelSolver
         SearchResult result = solver.Solve(problem, gate, settings);
         if (result.Best is null && result.IsSettled(Gap))
         {
-            Row[] widened = [.. problem.Rows.Select(row =>
-                new Row(row.Body, row.Lower - InfeasibilityMargin, row.Upper + InfeasibilityMargin))];
-            ConeRow[] cones = Array.ConvertAll(problem.Cones, cone => cone.Widened(InfeasibilityMargin));
-            SearchResult second = solver.Solve(problem with { Rows = widened, Cones = cones }, gate, settings);
+            SearchResult second = solver.Solve(Widened(problem), gate, settings);
             result = second with { Nodes = result.Nodes + second.Nodes };
         }
 

@@ -27,6 +27,9 @@ internal enum RootRelaxation
     /// <summary>A second-order cone and the convex hull on each 2 x 2 minor of the real or complex products.</summary>
     Soc,
 
+    /// <summary>Those, and rounds of cuts for the cliques of a chordal extension.</summary>
+    SocCuts,
+
     /// <summary>Shor's semidefinite relaxation.</summary>
     Sdp,
 
@@ -63,10 +66,13 @@ internal sealed class RootBounds
         Constructs.RequireRelaxable(_model);
     }
 
-    public SolveResult Compute(RootRelaxation relaxation)
+    /// <param name="relaxation">The relaxation.</param>
+    /// <param name="isWidened">Whether its infeasibility must prove that of the model, within the tolerance.</param>
+    public SolveResult Compute(RootRelaxation relaxation, bool isWidened = false)
     {
         Problem problem = new Translator(_model).Problem;
         Constructs.RequireFinite(problem);
+        problem = isWidened ? ModelSolver.Widened(problem) : problem;
         Problem continuous = problem with { IsInteger = new bool[problem.VariableCount], Sets = [] };
         MethodLog log = _log.Fork(relaxation switch
         {
@@ -79,6 +85,7 @@ internal sealed class RootBounds
             RootRelaxation.Continuous => Solve(continuous, log),
             RootRelaxation.Mccormick => Separate(continuous, null, log),
             RootRelaxation.Soc => LiftedBounds.Compute(problem, LiftedStrength.Minors, CreateSettings(), log),
+            RootRelaxation.SocCuts => LiftedBounds.Compute(problem, LiftedStrength.Cuts, CreateSettings(), log),
             RootRelaxation.Sdp or RootRelaxation.SdpRlt =>
                 SemidefiniteBounds.Compute(problem, withCuts: relaxation == RootRelaxation.SdpRlt, CreateSettings(), log),
             RootRelaxation.Rlt => Separate(problem, "cuts.rlt", log),

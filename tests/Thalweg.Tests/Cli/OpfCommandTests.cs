@@ -39,6 +39,21 @@ public sealed class OpfCommandTests : IDisposable
                 json.GetProperty("buses")[3].GetProperty("voltage").GetDouble());
     }
 
+    [Theory]
+    [InlineData("soc")]
+    [InlineData("qc")]
+    [InlineData("soc-cuts")]
+    [InlineData("sdp")]
+    public void A_relaxation_bounds_the_local_optimum_without_a_search(string name)
+    {
+        JsonElement json = _workspace.Run($"opf ./valley.m --json --relaxation {name}").Json;
+        double cost = json.GetProperty("objective").GetDouble();
+
+        Assert.Equal((name, 0), (json.GetProperty("relaxation").GetString(), json.GetProperty("nodes").GetInt32()));
+        Assert.InRange(json.GetProperty("bound").GetDouble(), 0.5 * cost, cost);
+        Assert.Equal(2, _workspace.Run($"opf ./valley.m --model dc --relaxation {name}").Code);
+    }
+
     [Fact]
     public void Names_stay_text_in_the_tables()
     {

@@ -1,3 +1,4 @@
+using Thalweg.Energy.PowerFlow.Bounds;
 using Thalweg.Numerics;
 
 namespace Thalweg.Energy.PowerFlow.Formulations;
@@ -57,6 +58,11 @@ internal abstract class Formulation
         options.Model == PowerFlowModel.Dc
             ? new DcFormulation(network, start, isSmooth: false).Build(deadline)
             : new RectangularFormulation(network, start, options.FlowLimit).Build(deadline);
+
+    /// <inheritdoc cref="QcFormulation"/>
+    /// <exception cref="DeadlineException">Time ran out.</exception>
+    public static Formulation Qc(PowerNetwork network, PowerFlowOptions options, OperatingPoint start, Deadline deadline) =>
+        new QcFormulation(network, start, options.FlowLimit).Build(deadline);
 
     /// <summary>Solves the model in the time that is left, and adds what its methods did to the log.</summary>
     public SolveResult Solve(SolveOptions options, Deadline deadline, MethodLog log)
