@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.ComponentModel;
+using Thalweg.Bench.HardCases;
 using Thalweg.Bench.Reports;
 using Thalweg.Bench.Scale;
 
@@ -16,13 +17,15 @@ internal static class Program
             RunCommand.Create(solverFlags: [.. arguments.Skip(split + 1)], Console.Out, Console.Error),
             ReportCommand.Create(),
             ScaleCommand.Create(),
+            HardCasesCommand.Create(Console.Out),
         };
         try
         {
             return root.Parse(arguments[..split]).Invoke(new() { EnableDefaultExceptionHandler = false });
         }
         catch (Exception exception)
-            when (exception.GetBaseException() is InvalidDataException or IOException or FormatException or Win32Exception)
+            when (exception.GetBaseException()
+                is InvalidDataException or IOException or FormatException or ModelFormatException or Win32Exception)
         {
             Console.Error.WriteLine($"bench: {exception.GetBaseException().Message}");
             return 2;
