@@ -1,7 +1,7 @@
 
 // Pans, zooms and labels a diagram. Node k and edge k are row k of their tables, which give the details.
 class Diagram {
-  static mostLabels = 160;
+  static mostLabels = 200;
   static fontPixels = 11.5;
   static reachPixels = 12;
 
@@ -117,7 +117,7 @@ class Diagram {
   visit(item) {
     const [x, y] = "node" in item ? this.nodes[item.node] : this.courseOf(item.edge)[1];
     this.chosen = item;
-    const zoom = Math.max(this.view.zoom, Math.sqrt(this.nodes.length / 100));
+    const zoom = Math.max(this.view.zoom, this.nodes.length <= Diagram.mostLabels ? 1 : Math.sqrt(this.nodes.length / 40));
     if (zoom > 1) this.look(x, y, zoom);
     else this.draw();
     const place = new DOMPoint(x, y).matrixTransform(this.svg.getScreenCTM());
@@ -165,7 +165,7 @@ class Diagram {
       Math.abs(x - this.view.x) < frame.width * pixel / 2 && Math.abs(y - this.view.y) < frame.height * pixel / 2;
     const visible = [...this.nodes.keys()].filter(node => isInView(this.nodes[node]));
     const hasRoom = visible.length <= Diagram.mostLabels;
-    this.drawLabels(hasRoom ? visible : [], pixel);
+    this.drawLabels(hasRoom ? visible : [], pixel, isInView);
     this.drawArrows(hasRoom ? [...this.edges.keys()].filter(edge => isInView(this.courseOf(edge)[1])) : []);
     this.outline(this.chosen);
   }
@@ -183,11 +183,12 @@ class Diagram {
     return [0, 1, 2, 3, 4, 5, 6, 7].map(k => k * Math.PI / 4).sort((a, b) => crowding(a) - crowding(b));
   }
 
-  // Each label takes the first side of its node that is free of nodes and of other labels.
-  drawLabels(visible, pixel) {
+  // Each label takes the first side of its node that is in view, and free of nodes and of other labels.
+  drawLabels(visible, pixel, isInView) {
     const font = Diagram.fontPixels * pixel, half = this.nodeSize / 2, group = this.svg.querySelector(".labels");
     const taken = visible.map(node => [this.nodes[node][0] - half, this.nodes[node][1] - half, 2 * half, 2 * half]);
-    const isFree = ([x, y, w, h]) => !taken.some(([a, b, c, d]) => x < a + c && a < x + w && y < b + d && b < y + h);
+    const isFree = ([x, y, w, h]) => isInView([x, y]) && isInView([x + w, y + h])
+      && !taken.some(([a, b, c, d]) => x < a + c && a < x + w && y < b + d && b < y + h);
     group.style.fontSize = `${font}px`;
     group.replaceChildren(...visible.flatMap(node => {
       const [x, y] = this.nodes[node], text = this.labels[node], width = 0.62 * font * text.length, height = 0.85 * font;

@@ -13,7 +13,8 @@ const dataOf = parent => JSON.parse(parent.querySelector(":scope > script").text
 // The pointer's place in the coordinates of an svg.
 const placeOf = (event, svg) => new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
 
-const ring = (x, y, radius) => `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
+const ring = (x, y, radius) =>
+  `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
 
 // The index for which a distance is least, with that distance.
 function nearest(count, distanceOf) {
@@ -32,7 +33,8 @@ addEventListener("scroll", hideTip);
 
 // Shows a heading and pairs of label and value beside a point of the window.
 function showTip(x, y, heading, pairs) {
-  tip.replaceChildren(element("b", heading), ...pairs.flatMap(([label, value]) => [element("span", label), element("span", value)]));
+  const cells = pairs.flatMap(([label, value]) => [element("span", label), element("span", value)]);
+  tip.replaceChildren(element("b", heading), ...cells);
   tip.hidden = false;
   tip.style.left = tip.style.top = 0;
   const { width, height } = tip.getBoundingClientRect();

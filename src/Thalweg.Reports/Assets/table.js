@@ -53,7 +53,8 @@ class Table {
     this.order = [...this.rows.keys()];
     if (direction !== "none") {
       const isText = this.textColumns.includes(column), sign = direction === "ascending" ? 1 : -1;
-      const keys = this.rows.map(row => isText ? row[column] : parseFloat(row[column].replaceAll(",", "").replace("∞", "Infinity")));
+      const valueOf = cell => parseFloat(cell.replaceAll(",", "").replace("∞", "Infinity"));
+      const keys = this.rows.map(row => isText ? row[column] : valueOf(row[column]));
       const compare = isText ? new Intl.Collator("en", { numeric: true }).compare : (a, b) => (a > b) - (a < b);
       const isEmpty = row => keys[row] === "" || Number.isNaN(keys[row]);
       this.order.sort((a, b) => isEmpty(a) - isEmpty(b) || sign * compare(keys[a], keys[b]));

@@ -13,8 +13,9 @@ internal sealed class BarList(Bar[] bars) : IPart
         html.Add($"<figure class=\"bars\">\n");
         foreach (Bar bar in bars)
         {
-            html.Add($"<span>{bar.Label}</span><i class=\"{bar.Colour}\" style=\"width:{100 * (bar.Size / largest)}%\"></i>");
-            html.Add($"<span class=\"number\">{bar.Text}</span><small class=\"number\">{bar.Detail}</small>\n");
+            html.Add($"<span>{bar.Label}</span><span class=\"number\">{bar.Text}</span>");
+            html.Add($"<i class=\"{bar.Colour}\" style=\"width:{100 * (bar.Size / largest)}%\"></i>");
+            html.Add($"<small class=\"number\">{bar.Detail}</small>\n");
         }
 
         html.Add($"</figure>\n");

@@ -3,12 +3,15 @@ using Thalweg.Reports.Pages;
 namespace Thalweg.Reports.Charts;
 
 /// <summary>
-/// Sorts values into at most seven classes between round breaks. The extreme twentieth at each end does not stretch the scale, but
-/// falls into the first or last class, which are open.
+/// Sorts values into at most seven classes between round breaks. Outliers do not stretch the scale, but fall into the first or
+/// last class, which are open. They are the extreme twentieth at each end, and whatever lies far outside the middle half.
 /// </summary>
 internal sealed class ColourScale
 {
     private const int Levels = 7;
+
+    /// <summary>The scale reaches this many times the width of the middle half beyond it.</summary>
+    private const double Fence = 2;
 
     /// <summary>Values that differ by less than this share are the same but for rounding.</summary>
     private const double Resolution = 1e-4;
@@ -22,6 +25,12 @@ internal sealed class ColourScale
         int tail = sorted.Length / 20;
         (double low, double high) = (sorted[tail], sorted[^(tail + 1)]);
         double noise = Resolution * Math.Max(Math.Max(Math.Abs(low), Math.Abs(high)), 0.01);
+        (double lower, double upper) = (sorted[sorted.Length / 4], sorted[^((sorted.Length / 4) + 1)]);
+        if (upper - lower > noise)
+        {
+            (low, high) = (Math.Max(low, lower - (Fence * (upper - lower))), Math.Min(high, upper + (Fence * (upper - lower))));
+        }
+
         (low, high) = high - low > noise ? (low, high) : (sorted[0], sorted[^1]);
         if (high - low <= noise)
         {

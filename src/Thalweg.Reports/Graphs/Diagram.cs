@@ -6,7 +6,7 @@ namespace Thalweg.Reports.Graphs;
 /// <summary>A node in a colour of figures.css. A source is square.</summary>
 internal sealed record DiagramNode(string Label, string Colour, bool IsSource);
 
-/// <summary>An edge between nodes by index. Its direction is 1 where it flows from From to To, -1 against that, or else 0.</summary>
+/// <summary>An edge between nodes by index. Its direction is 1 for a flow towards To, -1 towards From, or else 0.</summary>
 internal sealed record DiagramEdge(int From, int To, string Colour, int Direction);
 
 /// <summary>
@@ -134,7 +134,8 @@ internal sealed class Diagram : IPart
 
     private void WriteData(Html html)
     {
-        html.Add($"<script type=\"application/json\">{{\"width\":{Width},\"height\":{_height},\"size\":{_nodeSize},\n\"nodes\":[");
+        html.Add($"<script type=\"application/json\">");
+        html.Add($"{{\"width\":{Width},\"height\":{_height},\"size\":{_nodeSize},\n\"nodes\":[");
         foreach ((int k, Place place) in _places.Index())
         {
             html.Add($"{(k > 0 ? "," : "")}[{place.X},{place.Y}]");

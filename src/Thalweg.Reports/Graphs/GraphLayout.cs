@@ -49,7 +49,7 @@ internal static class GraphLayout
         return LaidFlat(places);
     }
 
-    /// <summary>Fits the scale to the distances from the first pivot, and parts the nodes that the pivots cannot tell apart.</summary>
+    /// <summary>Fits the scale to the distances from the first pivot, and parts the nodes that coincide.</summary>
     private static Place[] Scale(Graph graph, Pivots pivots, Place[] places)
     {
         Place origin = places[pivots.Nodes[0]];
@@ -91,8 +91,7 @@ internal static class GraphLayout
     {
         const int Angles = 36;
         return Enumerable.Range(0, Angles).Select(k => Math.SinCos(Math.PI * k / Angles))
-            .Select(turn => Array.ConvertAll(
-                places, place => new Place((turn.Cos * place.X) - (turn.Sin * place.Y), (turn.Sin * place.X) + (turn.Cos * place.Y))))
+            .Select(turn => Array.ConvertAll(places, place => (turn.Cos * place) + (turn.Sin * new Place(-place.Y, place.X))))
             .MinBy(turned => Place.BoxAround(turned).Size is var size ? Math.Max(size.X / Aspect, size.Y) + (0.1 * size.Y) : 0)!;
     }
 

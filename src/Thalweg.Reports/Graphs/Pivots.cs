@@ -1,6 +1,6 @@
 namespace Thalweg.Reports.Graphs;
 
-/// <summary>Nodes spread over a connected graph, each the farthest from those before it, with their distances to all nodes.</summary>
+/// <summary>Nodes of a connected graph, each the farthest from those before it, with their distances to all nodes.</summary>
 internal sealed class Pivots
 {
     private const int PowerIterations = 100;
@@ -36,7 +36,8 @@ internal sealed class Pivots
 
     /// <summary>
     /// Pivot MDS (Brandes and Pich 2007). With C the squared distances from nodes to pivots, centred in rows and columns, the
-    /// coordinates are C v / sqrt(s) for the two largest singular values s of C and their right vectors v. The scale is arbitrary.
+    /// coordinates are C v / sqrt(s) for the two largest singular values s of C and their right vectors v.
+    /// The scale is arbitrary.
     /// </summary>
     public Place[] Embed()
     {

@@ -11,7 +11,7 @@ internal readonly record struct Place(double X, double Y)
 
     public static Place operator *(double factor, Place a) => new(factor * a.X, factor * a.Y);
 
-    /// <summary>A step of length 1, in a direction far from those of the indices near this one: turns of the golden angle.</summary>
+    /// <summary>A step of length 1, turned by the golden angle from that of the index before.</summary>
     public static Place Scattered(int index) => new(Math.Cos(2.399963229728653 * index), Math.Sin(2.399963229728653 * index));
 
     /// <summary>The least corner and the size of the box around some places.</summary>

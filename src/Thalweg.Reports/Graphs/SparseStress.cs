@@ -1,10 +1,10 @@
 namespace Thalweg.Reports.Graphs;
 
 /// <summary>
-/// Lowers the stress, the sum of w (|x_i - x_j| - d)^2 over pairs at distance d in the graph, keeping for each node only the pairs
-/// with its nearest nodes, for which w = 1 / d^2, and with the pivots (Ortmann, Klimenta and Brandes 2016). A pivot stands for the
-/// nodes of its region within d / 2 of it, and its w is multiplied by their number. A step moves one node to the minimum of the
-/// majorant: the weighted mean of x_j + d (x_i - x_j) / |x_i - x_j|.
+/// Lowers the stress, the sum of w (|x_i - x_j| - d)^2 over pairs at distance d in the graph, keeping for each node only the
+/// pairs with its nearest nodes, for which w = 1 / d^2, and with the pivots (Ortmann, Klimenta and Brandes 2016). A pivot stands
+/// for the nodes of its region within d / 2 of it, and its w is multiplied by their number. A step moves one node towards the
+/// minimum of the majorant: the weighted mean of x_j + d (x_i - x_j) / |x_i - x_j|.
 /// </summary>
 internal sealed class SparseStress
 {

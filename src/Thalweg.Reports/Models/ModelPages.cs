@@ -45,7 +45,7 @@ internal static class ModelPages
             "violations",
             worstFirst,
             new("Name", violation => violation.Name, IsNumeric: false),
-            new("Amount", violation => Format.Number(violation.Amount, digits: 3)),
+            new("Amount", violation => Format.Number(violation.Amount, digits: 4)),
             new("Fault", describe, IsNumeric: false));
         return new(
             title,
@@ -56,7 +56,7 @@ internal static class ModelPages
             [
                 new("Objective", Format.Number(check.Objective)),
                 new("Violations", Format.Fixed(worstFirst.Length, 0)),
-                new("Largest violation", Format.Number(check.MaxViolation, digits: 2)),
+                new("Largest violation", Format.Number(check.MaxViolation, digits: 4)),
             ],
             [.. check.IsFeasible ? [] : new Section[] { new("Violations", violations) }, .. ModelTables.Of(model, point)]);
     }

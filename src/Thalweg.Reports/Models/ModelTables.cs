@@ -72,6 +72,7 @@ internal static class ModelTables
     private static string StateOf(Variable variable, double value) =>
         variable.IsSemicontinuous && value == 0 ? "switched off"
         : value < variable.Lower || value > variable.Upper ? "violated"
+        : variable.IsInteger && value != Math.Round(value) ? "fractional"
         : StateOf(value, variable.Lower, variable.Upper, Tolerances.Feasibility);
 
     private static string StateOf(double value, double lower, double upper, double tolerance) =>

@@ -38,7 +38,7 @@ internal static class SolveSections
             SolveStatus.Unbounded => (Tone.Caution, "is unbounded, and gives no bound"),
             _ => (Tone.Caution, "was not solved to the end; the bound is valid, but may be weaker than its value"),
         };
-        return new(WordOf(status), tone, $"The relaxation '{relaxation}' {ending}. {message}".TrimEnd());
+        return new($"relaxation: {WordOf(status)}", tone, $"The relaxation '{relaxation}' {ending}. {message}".TrimEnd());
     }
 
     public static Tile TimeTile(Run run) =>
@@ -51,7 +51,8 @@ internal static class SolveSections
         static Bar BarOf(string label, double seconds, string? detail = null) =>
             new(label, seconds, Format.Duration(seconds), detail, detail is null ? "neutral" : "primary");
 
-        Method[] timed = [.. run.Statistics.Where(method => method.Time > TimeSpan.Zero).OrderByDescending(method => method.Time)];
+        Method[] timed =
+            [.. run.Statistics.Where(method => method.Time > TimeSpan.Zero).OrderByDescending(method => method.Time)];
         if (timed.Length > 0)
         {
             Bar[] bars =

@@ -19,7 +19,8 @@ internal sealed record Link(string Label, string? Name, int From, int To, bool I
     {
         foreach ((int k, Branch branch) in network.Branches.Index())
         {
-            var link = new Link(PowerTables.Text(k + 1), branch.Name, branch.From, branch.To, network.IsActive(branch), branch.Rating);
+            var link = new Link(
+                PowerTables.Text(k + 1), branch.Name, branch.From, branch.To, network.IsActive(branch), branch.Rating);
             yield return !link.IsActive || solved?.Check.Flows[k] is not { } flow ? link : link with
             {
                 Real = flow.FromReal,

@@ -15,11 +15,12 @@ internal static class PowerCharts
     private const double VoltageReach = 0.25;
 
     /// <summary>From this many on, bars touch.</summary>
-    private const int Crowd = 100;
+    private const int Crowd = 80;
 
     public static IEnumerable<Section> Of(SolvedNetwork solved)
     {
-        (Bus, BusState)[] buses = [.. solved.Network.Buses.Zip(solved.Point.Buses).Where(bus => bus.First.Type != BusType.Isolated)];
+        (Bus, BusState)[] buses =
+            [.. solved.Network.Buses.Zip(solved.Point.Buses).Where(bus => bus.First.Type != BusType.Isolated)];
         if (solved.Model == PowerFlowModel.Ac && buses.Length > 0)
         {
             yield return new("Voltage profile", Voltages(buses), IsNarrow: true);
@@ -84,10 +85,10 @@ internal static class PowerCharts
         }
 
         double reach = CapacityReach * units.Max(unit => Math.Abs(unit.Real));
-        double[] shown =
-            [0, .. units.Select(unit => Math.Round(unit.Real, 4)), .. units.Select(unit => unit.Unit.MaxReal).Where(most => most <= reach)];
+        IEnumerable<double> capacities = units.Select(unit => unit.Unit.MaxReal).Where(capacity => capacity <= reach);
+        double[] shown = [0, .. units.Select(unit => Math.Round(unit.Real, 4)), .. capacities];
         Axis up = Axis.Around("Output, MW", shown.Min(), shown.Max());
-        double gap = units.Length < Crowd ? 0.14 : 0;
+        double gap = units.Length < Crowd ? Math.Max(0.14, 0.5 - (0.08 * units.Length)) : 0;
         Box BarOf(int k, double from, double to) => new(k + gap, k + 1 - gap, from, to);
         return new("The output of each generator within its capacity", across, up)
         {

@@ -30,6 +30,11 @@ internal static class PowerPage
             sections.Add(new("Branches", tables.Branches, solved is null ? null : "Flows are those that enter at the from end."));
         }
 
+        if (network.Warnings.Count > 0)
+        {
+            sections.Add(new("Notes on the case", new Facts(network.Warnings.Select(WithoutPath))));
+        }
+
         return new(
             title,
             Describe(network, options),
@@ -37,6 +42,12 @@ internal static class PowerPage
             [.. Tiles(network, result), SolveSections.TimeTile(run)],
             [.. sections]);
     }
+
+    /// <summary>A warning's line and text. The path before them would mean nothing to whoever is sent the page.</summary>
+    private static (string, string) WithoutPath(string warning) =>
+        warning.Split(", line ", 2) is [_, var rest] && rest.Split(": ", 2) is [var line, var text]
+            ? ($"line {line}", text)
+            : ("", warning);
 
     private static string Describe(PowerNetwork network, PowerFlowOptions options)
     {
@@ -62,7 +73,8 @@ internal static class PowerPage
     {
         if (result.HasSolution)
         {
-            yield return new("Cost", Money(result.Cost.Value), $"largest violation {Format.Number(result.Check.MaxViolation, 2)}");
+            string violation = $"largest violation {Format.Number(result.Check.MaxViolation, digits: 2)}";
+            yield return new("Cost", Money(result.Cost.Value), violation);
         }
 
         if (double.IsFinite(result.Bound))

@@ -40,6 +40,9 @@ internal sealed class PowerTables
     {
         ILookup<int, double?> outputs = _network.Generators.Index().Where(unit => _network.IsActive(unit.Item))
             .ToLookup(unit => unit.Item.Bus, unit => _solved?.Point.Generators[unit.Index].Real);
+        string OutputAt(Bus bus) => Power(outputs[bus.Number].Sum());
+        static string StateOf(Bus bus) => bus.Type switch { BusType.Isolated => Off, BusType.Reference => "reference", _ => "" };
+
         return Table.Of<(Bus Bus, BusState? State)>(
             "buses",
             [.. _network.Buses.Select((bus, k) => (bus, bus.Type == BusType.Isolated ? null : _solved?.Point.Buses[k]))],
@@ -50,11 +53,11 @@ internal sealed class PowerTables
             new("Voltage, p.u.", row => IfAc(row.State?.Voltage, 4)),
             new("Min voltage", row => IfAc(row.Bus.MinVoltage, 3)),
             new("Max voltage", row => IfAc(row.Bus.MaxVoltage, 3)),
-            new("Angle, °", row => Format.Fixed(row.State?.Angle, 2)),
+            new("Angle, deg", row => Format.Fixed(row.State?.Angle, 2)),
             new("Demand, MW", row => Power(row.Bus.RealDemand)),
             new("Demand, MVAr", row => IfAc(row.Bus.ReactiveDemand, 2)),
-            new("Output, MW", row => _solved is null || !outputs.Contains(row.Bus.Number) ? "" : Power(outputs[row.Bus.Number].Sum())),
-            new("State", row => row.Bus.Type switch { BusType.Isolated => Off, BusType.Reference => "reference", _ => "" }, false));
+            new("Output, MW", row => _solved is not null && outputs[row.Bus.Number].Any() ? OutputAt(row.Bus) : ""),
+            new("State", row => StateOf(row.Bus), IsNumeric: false));
     }
 
     private Table OfGenerators() => Table.Of<(int Index, Generator Unit, GeneratorState? State)>(

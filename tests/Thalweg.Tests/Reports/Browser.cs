@@ -29,7 +29,7 @@ internal static class Browser
         </script>
         """;
 
-    /// <summary>Runs the body of a function on the loaded page, and returns its value. Any error of a script fails the test.</summary>
+    /// <summary>Runs the body of a function on the loaded page, and returns its value. Any script error fails the test.</summary>
     public static JsonElement Evaluate(string page, string function)
     {
         string? executable = Environment.GetEnvironmentVariable("THALWEG_CHROMIUM") ?? FindOnPath();
@@ -85,7 +85,7 @@ internal static class Browser
                 RedirectStandardError = true,
                 StandardOutputEncoding = System.Text.Encoding.UTF8,
             })!;
-        (Task<string> output, Task<string> log) = (browser.StandardOutput.ReadToEndAsync(), browser.StandardError.ReadToEndAsync());
+        Task<string> output = browser.StandardOutput.ReadToEndAsync(), log = browser.StandardError.ReadToEndAsync();
         if (!browser.WaitForExit(TimeSpan.FromMinutes(2)))
         {
             browser.Kill(entireProcessTree: true);

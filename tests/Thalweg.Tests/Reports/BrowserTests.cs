@@ -23,7 +23,8 @@ public class BrowserTests
 
         JsonElement seen = Browser.Evaluate(Samples.TextOf(HtmlReport.ForModel(Samples.Markup, model, result, history)), """
             const names = () => texts("#variables td:first-child");
-            const seen = { title: texts("h1"), status: texts(".status"), first: names(), rows: texts("#constraints td:first-child") };
+            const seen = { title: texts("h1"), status: texts(".status"), first: names() };
+            seen.rows = texts("#constraints td:first-child");
             seen.drawn = all("figure > svg").filter(svg => svg.getBBox().width > 100).map(svg => svg.ariaLabel);
             seen.bars = all(".bars i").filter(bar => bar.offsetWidth > 40).length;
             point(all(".chart > svg")[0], 530, 100);

@@ -101,7 +101,8 @@ public class HtmlReportTests
         Assert.Equal((-1, -100_000), (history.Reports[0].Objective, history.Reports[^1].Objective));
 
         // No stretch of the solve is left without a report.
-        Assert.InRange(history.Reports.Zip(history.Reports.Skip(1)).Max(pair => pair.First.Objective - pair.Second.Objective)!.Value, 1, 1000);
+        Assert.InRange(
+            history.Reports.Zip(history.Reports.Skip(1), (a, b) => (b.Elapsed - a.Elapsed).TotalSeconds).Max(), 1, 1000);
     }
 
     [Theory]
@@ -123,11 +124,11 @@ public class HtmlReportTests
     }
 
     [Fact]
-    public void An_outlier_does_not_stretch_the_colours_and_rounding_makes_no_classes()
+    public void Outliers_do_not_stretch_the_colours_and_rounding_makes_no_classes()
     {
-        var scale = new ColourScale([.. Enumerable.Range(20, 30).Select(price => (double)price), 9000]);
+        var scale = new ColourScale([.. Enumerable.Range(20, 30).Select(price => (double)price), 800, 900, 9000]);
 
-        Assert.Equal(("below 25", "45 or more"), (scale.Keys[0].Label, scale.Keys[^1].Label));
+        Assert.Equal(("below 30", "70 or more"), (scale.Keys[0].Label, scale.Keys[^1].Label));
         Assert.Equal(("level0", "level6"), (scale.ColourOf(20), scale.ColourOf(9000)));
         Assert.Equal("all 30", Assert.Single(new ColourScale([30, 30.0000001]).Keys).Label);
     }

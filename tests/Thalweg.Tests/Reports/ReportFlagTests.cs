@@ -23,7 +23,10 @@ public sealed class ReportFlagTests : IDisposable
     }
 
     public static TheoryData<string> Commands =>
-        ["solve ./plan.mps", "bound ./disc.nl --relaxation continuous", "check ./plan.mps ./far.json", "inspect ./plan.mps", "opf ./pair.m"];
+    [
+        "solve ./plan.mps", "bound ./disc.nl --relaxation continuous", "check ./plan.mps ./far.json", "inspect ./plan.mps",
+        "opf ./pair.m",
+    ];
 
     public void Dispose() => _workspace.Dispose();
 
@@ -44,6 +47,17 @@ public sealed class ReportFlagTests : IDisposable
         Assert.NotEmpty(result.Output);
         Assert.Contains(expected, _workspace.Read("page.html"));
         Assert.Equal(["disc.nl", "far.json", "page.html", "pair.m", "plan.mps"], _workspace.Files);
+    }
+
+    [Fact]
+    public void The_warnings_on_a_case_reach_its_page_without_its_path()
+    {
+        _workspace.Write("pair.m", Case.Replace("[1 3 ", "[1 2 "));
+
+        _workspace.Run("opf ./pair.m --model dc --report ./page.html");
+
+        Assert.Matches("<dt>line 4</dt><dd>[^<]*no reference bus", _workspace.Read("page.html"));
+        Assert.DoesNotContain(_workspace.PathOf(""), _workspace.Read("page.html"));
     }
 
     [Theory]
