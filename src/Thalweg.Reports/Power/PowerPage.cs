@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Thalweg.Energy;
 using Thalweg.Energy.PowerFlow;
 using Thalweg.Reports.Models;
@@ -65,6 +66,9 @@ internal static class PowerPage
                 (PowerFlowModel.Ac, FlowLimit.Current) => "ratings limit current",
                 _ => null,
             },
+            options.Relaxation is { } relaxation
+                ? $"bounded by the relaxation '{JsonNamingPolicy.KebabCaseLower.ConvertName(relaxation.ToString())}'"
+                : null,
         ];
         return string.Join(" · ", parts.OfType<string>());
     }
