@@ -26,6 +26,11 @@ internal static class Inputs
 
     public static LoadedModel ReadModel(string path, Host host, CancellationToken cancellation)
     {
+        if (Opf.OpfOutputs.IsCase(path))
+        {
+            throw new InputException($"{path}: a MATPOWER case is a network, not a model. Solve it with 'thalweg opf'.");
+        }
+
         LoadedModel loaded = Abandonable(() => ModelFile.Load(path, cancellation), cancellation);
         foreach (string warning in loaded.Warnings)
         {

@@ -94,6 +94,10 @@ public sealed class OpfCommandTests : IDisposable
     }
 
     [Fact]
+    public void Solve_sends_a_case_on_to_opf() =>
+        Assert.Contains("'thalweg opf'", _workspace.Run("solve ./valley.m").Error, StringComparison.Ordinal);
+
+    [Fact]
     public void A_run_without_time_still_answers()
     {
         CommandResult result = _workspace.Run("opf ./valley.m --json --time-limit 0");
