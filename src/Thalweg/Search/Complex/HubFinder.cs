@@ -62,7 +62,7 @@ internal sealed class HubFinder
         [.. row.Body.Nodes.Select(column => _minorOf.GetValueOrDefault(column, -1)).Where(k => k >= 0).Distinct().Order()];
 
     /// <summary>The c for which the row's terms in a minor are Re(c w_centre conj(w_other)).</summary>
-    private Number WeightOf(Row row, Minor minor, int centre) =>
+    private static Number WeightOf(Row row, Minor minor, int centre) =>
         new(CoefficientOf(row, minor.Real), (minor.First == centre ? -1 : 1) * CoefficientOf(row, minor.Imaginary));
 
     /// <summary>The second row must be a multiple of the imaginary part, whose weights are -ic.</summary>
