@@ -39,17 +39,20 @@ internal static class HardCasesCommand
         // This compiles the solver, which would otherwise count against the first case.
         Solve(networks[0].Case, networks[0].Network, [], TimeSpan.FromSeconds(Math.Min(2, limit.TotalSeconds)));
         output.WriteLine(
-            "| Case | Tightening | Cost | Root gap (%) | Gap (%) | Nodes | Time (s) | Thesis: root gap (%) | Time (s) |");
-        output.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|--:|");
+            "| Case | Tightening | Cost | SDP gap (%) | Root gap (%) | Gap (%) | Nodes | Time (s) | Thesis root gap (%) "
+            + "| Thesis time (s) |");
+        output.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
         foreach ((HardCase item, PowerNetwork network) in networks)
         {
             void Row(string tightening, HardCase.Reported? thesis, params string[] switchedOff)
             {
                 PowerFlowResult result = Solve(item, network, switchedOff, limit);
+                double sdpGap =
+                    SolveResult.GapOf(result.Cost, Solve(item, network, switchedOff, limit, PowerFlowRelaxation.Sdp).Bound);
                 double rootGap = SolveResult.GapOf(result.Cost, result.RootBound);
                 string time = result.Status == SolveStatus.Optimal ? $"{result.Elapsed.TotalSeconds:F2}" : $"{result.Status}";
                 output.WriteLine(
-                    $"| {item.Name} | {tightening} | {result.Cost:F2} | {100 * rootGap:F2} | "
+                    $"| {item.Name} | {tightening} | {result.Cost:F2} | {100 * sdpGap:F2} | {100 * rootGap:F2} | "
                     + $"{100 * result.Gap:F2} | {result.Nodes} | {time} | {thesis?.RootGap:F2} | {thesis?.Seconds} |");
             }
 
@@ -59,10 +62,12 @@ internal static class HardCasesCommand
         }
     }
 
-    private static PowerFlowResult Solve(HardCase item, PowerNetwork network, string[] switchedOff, TimeSpan limit) =>
+    private static PowerFlowResult Solve(
+        HardCase item, PowerNetwork network, string[] switchedOff, TimeSpan limit, PowerFlowRelaxation? relaxation = null) =>
         network.Solve(new()
         {
             FlowLimit = item.FlowLimit,
+            Relaxation = relaxation,
             Solver = new()
             {
                 RelativeGap = HardCase.FinalGap,

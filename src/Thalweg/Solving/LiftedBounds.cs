@@ -26,10 +26,10 @@ internal enum LiftedStrength
 /// </summary>
 internal static class LiftedBounds
 {
-    private const int MostRounds = 100;
+    private const int MostRounds = 100, Patience = 5;
 
-    /// <summary>Cuts have converged when a round gains less than this, relatively.</summary>
-    private const double LeastGain = 1e-7;
+    /// <summary>Cuts have converged when <see cref="Patience"/> rounds in a row each gain less than this, relatively.</summary>
+    private const double LeastGain = 1e-6;
 
     /// <summary>A solve that stalls with its bound this close to its objective, relatively, has found the value.</summary>
     private const double StalledGap = 1e-5;
@@ -70,12 +70,13 @@ internal static class LiftedBounds
             LargestSemidefinite = strength switch { LiftedStrength.Cliques => int.MaxValue, LiftedStrength.Cuts => 0, _ => null },
         };
         Relaxed relaxed = relaxation.Solve(box, double.PositiveInfinity);
-        (double bound, double gain) = (relaxed.Bound, double.PositiveInfinity);
-        for (int round = 0; round < MostRounds && gain > LeastGain * Math.Max(1, Math.Abs(bound))
+        (double bound, int idle) = (relaxed.Bound, 0);
+        for (int round = 0; round < MostRounds && idle < Patience
             && relaxed.Values is { } values && relaxation.Separate(values) > 0; round++)
         {
             relaxed = relaxation.Solve(box, double.PositiveInfinity);
-            (bound, gain) = (Math.Max(bound, relaxed.Bound), round < 3 ? gain : relaxed.Bound - bound);
+            idle = relaxed.Bound - bound > LeastGain * Math.Max(1, Math.Abs(relaxed.Bound)) ? 0 : idle + 1;
+            bound = Math.Max(bound, relaxed.Bound);
         }
 
         SearchEnd end = relaxed.Status switch

@@ -20,7 +20,7 @@ internal sealed class CliqueCuts(LiftedModel model, MethodLog log, Deadline dead
     /// <summary>A clique keeps its latest cuts, this many for each entry.</summary>
     private const int CutsPerEntry = 2;
 
-    private const int MostLinearCuts = 2;
+    private const int MostLinearCuts = 2, MostDoublings = 6;
 
     private readonly Queue<LiftedCone>[] _cuts = [.. model.Cliques.Select(_ => new Queue<LiftedCone>())];
     private readonly DenseAlgebra _algebra = new(1, deadline);
@@ -58,9 +58,13 @@ internal sealed class CliqueCuts(LiftedModel model, MethodLog log, Deadline dead
             if (k == 0 && log.TryUse(ComplexSwitches.ConeCuts))
             {
                 LinearForm real = Product(clique, greatest, least, isImaginary: false);
+
+                // The two sides of the cone are brought nearer in size, by a power of two.
+                double balance =
+                    Math.ScaleB(1, Math.Clamp(Math.ILogB(eigen.Values[last] / -eigen.Values[0]) / 2, 0, MostDoublings));
                 _cuts[index].Enqueue(new(
-                    clique.IsReal ? [real] : [real, Product(clique, greatest, least, isImaginary: true)], diagonal,
-                    Product(clique, greatest, greatest, isImaginary: false)));
+                    clique.IsReal ? [real] : [real, Product(clique, greatest, least, isImaginary: true)], diagonal.Times(balance),
+                    Product(clique, greatest, greatest, isImaginary: false).Times(1 / balance)));
                 count++;
             }
             else if (log.TryUse(ComplexSwitches.LinearCuts))

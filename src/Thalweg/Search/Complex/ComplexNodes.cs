@@ -25,6 +25,9 @@ internal sealed class ComplexNodes : INodeProcessor
     /// <summary>The share of all work that local solves may take once there is a solution, and before.</summary>
     private const double LocalShare = 0.05, FirstLocalShare = 0.3;
 
+    /// <summary>From this size on, a local solve delays the bound, so the root makes fewer once it has a solution.</summary>
+    private const int ManyEntries = 500;
+
     /// <summary>The root is narrowed again once its gap has fallen to this share.</summary>
     private const double RepeatShare = 0.7;
 
@@ -131,23 +134,23 @@ internal sealed class ComplexNodes : INodeProcessor
 
     private Relaxed SolveRoot(TreeNode node, PolarBox box)
     {
-        if (_settings.Start is { } start)
+        if (_settings.Start is { } start && (Incumbent.Best is null || _model.Unit < ManyEntries))
         {
             _recovery.Descend(start);
         }
 
-        Relaxed relaxed = Take(node, box, Bound(box), 0, mustDescend: true);
+        Relaxed relaxed = Take(node, box, Bound(box), 0, isNewRelaxation: true);
         if (!IsOver(node) && _model.Cliques.Length > 0)
         {
             _relaxation.LargestSemidefinite =
                 !Log[ComplexSwitches.Semidefinite].Enabled ? 0 : _model.Cliques.Length == 1 ? int.MaxValue : LargestSemidefinite;
-            relaxed = Take(node, box, Bound(box), RootCutRounds, mustDescend: true);
+            relaxed = Take(node, box, Bound(box), RootCutRounds, isNewRelaxation: true);
         }
 
         if (!IsOver(node) && Log.TryUse(ComplexSwitches.Hubs, _model.Hubs.Length > 0))
         {
             _relaxation.Hubs = _model.Hubs;
-            relaxed = Take(node, box, Bound(box), NodeCutRounds, mustDescend: true);
+            relaxed = Take(node, box, Bound(box), NodeCutRounds, isNewRelaxation: true);
         }
 
         relaxed = Tighten(node, box, relaxed, isRoot: true);
@@ -161,7 +164,7 @@ internal sealed class ComplexNodes : INodeProcessor
         if (Cutoff - _rootBound < RepeatShare * (_rootCutoff - _rootBound) && Log[ComplexSwitches.Optimization].Enabled)
         {
             (var root, var box) = (new TreeNode(null, new([]), _rootBound), new PolarBox(_model, _root));
-            Tighten(root, box, Take(root, box, Bound(box), NodeCutRounds, mustDescend: false), isRoot: true);
+            Tighten(root, box, Take(root, box, Bound(box), NodeCutRounds, isNewRelaxation: false), isRoot: true);
             (_root, _rootBound, _rootCutoff) = (box, root.Bound, Cutoff);
         }
 
@@ -185,7 +188,7 @@ internal sealed class ComplexNodes : INodeProcessor
         {
             tightening.Tighten(box, values, minors, Cutoff, schedule.NeighbourhoodSize);
             _tighteningWork = earlier + tightening.Work;
-            relaxed = Take(node, box, Bound(box), NodeCutRounds, mustDescend: false);
+            relaxed = Take(node, box, Bound(box), NodeCutRounds, isNewRelaxation: false);
         }
 
         tightening.AddStatisticsTo(Log);
@@ -197,7 +200,7 @@ internal sealed class ComplexNodes : INodeProcessor
         Relaxed? known = (node.WarmStart as Dictionary<BoundChange, Relaxed>)?.GetValueOrDefault(node.Decisions[0]);
         Relaxed relaxed = known is not null && _propagation.Propagate(box, Cutoff) ? known : Bound(box);
         _branching.Learn(node.Decisions[0], node.Distance, Math.Min(relaxed.Bound, Cutoff) - node.Parent!.Bound);
-        relaxed = Take(node, box, relaxed, NodeCutRounds, mustDescend: false);
+        relaxed = Take(node, box, relaxed, NodeCutRounds, isNewRelaxation: false);
         if (IsOver(node) || node.Bound - node.Parent.Bound >= SlowGain * (Cutoff - node.Parent.Bound)
             || !Log.TryUse(ComplexSwitches.NodeOptimization, Log[ComplexSwitches.Optimization].Enabled))
         {
@@ -217,7 +220,7 @@ internal sealed class ComplexNodes : INodeProcessor
     /// <summary>
     /// Raises the node's bound by a relaxation and rounds of cuts, and looks for solutions near the last point.
     /// </summary>
-    private Relaxed Take(TreeNode node, PolarBox box, Relaxed relaxed, int cutRounds, bool mustDescend)
+    private Relaxed Take(TreeNode node, PolarBox box, Relaxed relaxed, int cutRounds, bool isNewRelaxation)
     {
         for (int round = 0; ; round++)
         {
@@ -241,7 +244,8 @@ internal sealed class ComplexNodes : INodeProcessor
         if (!IsOver(node) && relaxed.Values is { } values)
         {
             double[] recovered = _recovery.Recover(values, box);
-            double share = Incumbent.Best is null ? FirstLocalShare : LocalShare;
+            double share = Incumbent.Best is null || isNewRelaxation ? FirstLocalShare : LocalShare;
+            bool mustDescend = isNewRelaxation && (Incumbent.Best is null || _model.Unit < ManyEntries);
             if (_recovery.Offer(recovered) || mustDescend || Log[ComplexSwitches.Recovery].Work < share * Work)
             {
                 _recovery.Descend(recovered);

@@ -1,4 +1,6 @@
 using System.Numerics;
+using Thalweg.Energy;
+using Thalweg.Energy.PowerFlow.Formulations;
 using Thalweg.Expressions;
 using Thalweg.Numerics;
 using Thalweg.Search;
@@ -53,6 +55,42 @@ public sealed class ComplexSearchTests
 
             Assert.True(result.Bound <= best.Objective + 1e-5, $"seed {seed}: {result}");
         }
+    }
+
+    [Theory]
+    [InlineData("", 1e-6)]
+    [InlineData("", 0.05)]
+    [InlineData("matpower/case9.m", 0.02)]
+    [InlineData("pglib-opf/pglib_opf_case5_pjm.m", 1e-5)]
+    [InlineData("pglib-opf/sad/pglib_opf_case14_ieee__sad.m", 1e-4)]
+    public void No_step_loses_the_optimum_of_a_network_below_the_cut_off(string file, double margin)
+    {
+        PowerNetwork network = file == "" ? Energy.OpfNetworks.Ring() : MatpowerFile.Read(SampleData.Require(file));
+        OperatingPoint point = network.Solve(new() { Solver = Energy.OpfNetworks.Local }).Point!;
+        var formulation = Formulation.Exact(network, new(), point, Deadline.None);
+        LiftedModel lifted = ComplexModels.Lift(formulation.Model);
+        double cost = lifted.Objective.At(lifted.Lift(formulation.Start));
+        SearchSettings settings =
+            Settings() with { Debug = new(formulation.Start, cost), Cutoff = cost * (1 + margin), NodeLimit = 4 };
+        var log = new MethodLog();
+
+        SearchResult result = ComplexMethod.Search(lifted, new ClosedGate(), settings, log);
+
+        Assert.InRange(result.Bound, 0.99 * cost, cost * (1 + 1e-7));
+        Assert.True(log[ComplexSwitches.Hubs].Successes > 0 && log[ComplexSwitches.Centre].Successes > 0);
+    }
+
+    [Fact]
+    public void Optimisation_at_the_nodes_keeps_the_optimum()
+    {
+        LiftedModel lifted = ComplexModels.Lift(ComplexModels.FiveBuses());
+        Solution best = ComplexMethod.Search(lifted, new ProblemGate(lifted.Problem, Deadline.None), Settings(), new()).Best!;
+        SearchSettings settings = Settings() with { Debug = new(best.Point, best.Objective), Cutoff = 1100, NodeLimit = 12 };
+        (MethodLog with, MethodLog without) = (new(), new(ComplexSwitches.NodeOptimization));
+
+        Assert.All([with, without], log =>
+            Assert.InRange(ComplexMethod.Search(lifted, new ClosedGate(), settings, log).Bound, 940, best.Objective + 1e-4));
+        Assert.True(with[ComplexSwitches.Optimization].Calls > without[ComplexSwitches.Optimization].Calls);
     }
 
     [Theory]

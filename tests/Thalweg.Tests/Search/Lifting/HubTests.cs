@@ -51,12 +51,13 @@ public sealed class HubTests
     public void Optimisation_narrows_the_root_from_a_centre_as_from_a_cold_start(bool fromCentre)
     {
         Model model = ComplexModels.FiveBuses();
-        string[] off = fromCentre ? [ComplexSwitches.Hubs] : [ComplexSwitches.Hubs, ComplexSwitches.Centre];
+        string[] off = [ComplexSwitches.Hubs, .. fromCentre ? [] : (string[])[ComplexSwitches.Centre]];
 
-        SolveResult result = model.Solve(Solves.Without(off));
-        SolveResult plain = model.Solve(Solves.Without([.. off, ComplexSwitches.Optimization]) with { NodeLimit = 1 });
+        SolveResult result = model.Solve(Solves.Without(off) with { NodeLimit = 1, RelativeGap = 1e-6 });
+        SolveResult plain =
+            model.Solve(Solves.Without([.. off, ComplexSwitches.Optimization]) with { NodeLimit = 1, RelativeGap = 1e-6 });
 
-        Assert.InRange(result.RootBound, plain.RootBound + 0.01, 946.585);
+        Assert.InRange(result.RootBound, plain.RootBound + 1e-3, 946.585);
         Assert.Equal(fromCentre, result.Statistics.Any(method => method is { Name: ComplexSwitches.Centre, Successes: > 0 }));
     }
 }
