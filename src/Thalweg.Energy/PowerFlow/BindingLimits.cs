@@ -49,10 +49,10 @@ internal static class BindingLimits
     }
 
     private static BindingLimit? Reached(
-        string kind, string place, double value, (double Lower, double Upper) range, double near, double shadowPrice, string unit) =>
+        string kind, string place, double value, (double Lower, double Upper) range, double near, double price, string unit) =>
         range.Lower == range.Upper ? null
-        : value >= range.Upper - near ? new(kind, place, Invariant($"max {range.Upper:0.###} {unit}"), Math.Abs(shadowPrice), unit)
-        : value <= range.Lower + near ? new(kind, place, Invariant($"min {range.Lower:0.###} {unit}"), Math.Abs(shadowPrice), unit)
+        : value >= range.Upper - near ? new(kind, place, Invariant($"max {range.Upper:0.###} {unit}"), Math.Abs(price), unit)
+        : value <= range.Lower + near ? new(kind, place, Invariant($"min {range.Lower:0.###} {unit}"), Math.Abs(price), unit)
         : null;
 
     private static (double, double) ReactiveRange(Generator unit, double real)
