@@ -15,15 +15,9 @@ internal sealed class GlobalSolver(Algorithm algorithm, MethodLog log)
         SearchResult lifted = algorithm == Algorithm.Automatic && settings.Variables is null
             ? ComplexMethod.Solve(problem, gate, settings, log)
             : SearchResult.Nothing;
-        if (ReferenceEquals(lifted, SearchResult.Nothing))
-        {
-            return PresolvedSearch.Solve(problem, gate, settings, log, method);
-        }
-
-        SearchSettings rest = settings with { Known = lifted.Best, NodeLimit = settings.NodeLimit - lifted.Nodes };
         return lifted.End != SearchEnd.Exhausted || lifted.IsSettled(settings.Gap)
             ? lifted
-            : lifted.Then(PresolvedSearch.Solve(problem, gate, rest, log, method));
+            : lifted.Then(PresolvedSearch.Solve(problem, gate, settings.After(lifted), log, method));
     }
 
     private SearchResult SolveReduced(Problem reduced, IGate gate, SearchSettings settings, MethodLog log)
